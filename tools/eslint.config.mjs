@@ -1,0 +1,103 @@
+import js from '@eslint/js';
+import nx from '@nx/eslint-plugin';
+import tseslint from 'typescript-eslint';
+
+/**
+ * The architecture's arrows. A library may also import whatever its imports may.
+ * @type {Record<string, string[]>}
+ */
+const mayImport = {
+  diagnostics: [],
+  system: ['diagnostics'],
+  constraint: ['diagnostics'],
+  manifest: ['constraint'],
+  solver: ['constraint', 'manifest'],
+  registry: ['manifest', 'system'],
+  git: ['system'],
+  split: ['git'],
+  workspace: ['manifest', 'git'],
+  lock: ['workspace', 'solver', 'registry'],
+  graph: ['workspace'],
+  migrate: ['workspace'],
+  install: ['lock'],
+  publish: ['split', 'lock'],
+  release: ['publish'],
+};
+
+/**
+ * @param {string} library
+ * @returns {string[]}
+ */
+function reachableFrom(library) {
+  return (mayImport[library] ?? []).flatMap((next) => [next, ...reachableFrom(next)]);
+}
+
+/**
+ * @param {string[]} extraScopes
+ * @returns {import('eslint').Linter.RuleEntry}
+ */
+function boundaries(extraScopes) {
+  const libraries = Object.keys(mayImport);
+  /** @type {(scope: string, allowed: string[]) => object} */
+  const constraint = (scope, allowed) => ({
+    sourceTag: `scope:${scope}`,
+    onlyDependOnLibsWithTags: [...new Set([...allowed, ...extraScopes])].map((name) => `scope:${name}`),
+  });
+  return [
+    'error',
+    {
+      checkDynamicDependenciesExceptions: ['@kerf/.*'],
+      depConstraints: [
+        ...libraries.map((library) => constraint(library, reachableFrom(library))),
+        constraint('cli', libraries),
+        constraint('tools', [...libraries, 'harness', 'cli']),
+        constraint('e2e', [...libraries, 'harness']),
+        constraint('harness', []),
+      ],
+    },
+  ];
+}
+
+const tests = ['**/*.test.ts', '**/testing/**', 'test/**'];
+
+export default tseslint.config(
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    plugins: { '@nx': /** @type {import('eslint').ESLint.Plugin} */ (/** @type {unknown} */ (nx)) },
+    rules: {
+      '@nx/enforce-module-boundaries': boundaries([]),
+      '@typescript-eslint/consistent-type-imports': 'error',
+      'no-undef': 'off',
+      eqeqeq: 'error',
+      'max-lines': ['error', { max: 400, skipBlankLines: true, skipComments: true }],
+    },
+  },
+  {
+    files: ['libs/**/*.ts', 'apps/**/*.ts', 'tools/**/*.ts'],
+    ignores: tests,
+    languageOptions: { parserOptions: { project: '../tsconfig.base.json', tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-floating-promises': 'error',
+      '@typescript-eslint/no-misused-promises': 'error',
+      '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
+    },
+  },
+  {
+    files: ['libs/**/*.ts'],
+    ignores: tests,
+    rules: {
+      'no-console': 'error',
+      'no-restricted-properties': [
+        'error',
+        ...['exit', 'exitCode', 'stdout', 'stderr'].map((property) => ({
+          object: 'process',
+          property,
+          message: 'Libraries neither print nor exit.',
+        })),
+      ],
+    },
+  },
+  { files: tests, rules: { '@nx/enforce-module-boundaries': boundaries(['harness']) } },
+);
