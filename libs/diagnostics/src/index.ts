@@ -1,0 +1,5 @@
+export * from './error';
+export * from './progress';
+export * from './secrets';
+export * from './suggest';
+export * from './wording';
