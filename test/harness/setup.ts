@@ -1,0 +1,13 @@
+// Runs before each test file: libraries called in-process see the same clean environment as spawned programs.
+import fc from 'fast-check';
+import { afterAll } from 'vitest';
+import { isolatedEnvironment } from './environment';
+import { removeTempDirectories } from './files';
+
+const isolated = isolatedEnvironment();
+for (const name of Object.keys(process.env)) {
+  if (/^(GIT_|GITHUB_|GITLAB_|CI_|COMPOSER|KERF_|XDG_|SSH_)|_proxy$/i.test(name)) delete process.env[name];
+}
+Object.assign(process.env, isolated);
+fc.configureGlobal({ seed: Number(process.env['TEST_SEED'] ?? 1) });
+afterAll(removeTempDirectories);
