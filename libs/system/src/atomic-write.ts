@@ -1,0 +1,50 @@
+import { randomBytes } from 'node:crypto';
+import { mkdir, open, rename, rm, stat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { fileError } from './file-errors';
+
+export interface WriteOptions {
+  /** Default: the mode of the file that is replaced. */
+  mode?: number;
+  /** Flush to disk before the rename. Default true; a cache that checks itself can do without. */
+  durable?: boolean;
+}
+
+/** Writes `content` beside `file` and returns that temporary path, for the caller to rename or remove. */
+export async function stageFile(file: string, content: string | Uint8Array, options: WriteOptions): Promise<string> {
+  const staged = join(dirname(file), `.${basename(file).slice(0, 100)}.${randomBytes(6).toString('hex')}.tmp`);
+  try {
+    await mkdir(dirname(file), { recursive: true });
+    const mode = options.mode ?? (await stat(file).catch(() => undefined))?.mode;
+    const handle = await open(staged, 'wx');
+    try {
+      if (mode !== undefined) await handle.chmod(mode & 0o777);
+      await handle.writeFile(content);
+      if (options.durable ?? true) await handle.sync();
+    } finally {
+      await handle.close();
+    }
+    return staged;
+  } catch (error) {
+    await rm(staged, { force: true }).catch(() => undefined);
+    throw fileError('write', file, error);
+  }
+}
+
+export async function commitStagedFile(staged: string, file: string): Promise<void> {
+  try {
+    await rename(staged, file);
+  } catch (error) {
+    await rm(staged, { force: true });
+    throw fileError('write', file, error);
+  }
+}
+
+/** A kill or a full disk leaves the old file or the new one, never a part. Creates missing directories. */
+export async function writeFileAtomically(
+  file: string,
+  content: string | Uint8Array,
+  options: WriteOptions = {},
+): Promise<void> {
+  await commitStagedFile(await stageFile(file, content, options), file);
+}

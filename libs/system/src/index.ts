@@ -1,0 +1,4 @@
+export * from './atomic-write';
+export * from './file-changes';
+export * from './file-errors';
+export * from './process';
