@@ -1,0 +1,29 @@
+import type { CommandSpec, OptionSpec } from '../command';
+import { installCommands } from './install';
+import { lockCommands } from './lock';
+import { migrateCommands } from './migrate';
+import { publishCommands } from './publish';
+import { releaseCommands } from './release';
+import { splitCommands } from './split';
+import { workspaceCommands } from './workspace';
+
+export const commands: readonly CommandSpec[] = [
+  ...workspaceCommands,
+  ...lockCommands,
+  ...installCommands,
+  ...splitCommands,
+  ...publishCommands,
+  ...releaseCommands,
+  ...migrateCommands,
+];
+
+export const globalOptions: readonly OptionSpec[] = [
+  { flags: '-C <dir>', description: 'Run as if started in this directory' },
+  { flags: '--config <file>', description: 'Use this config instead of searching for one' },
+  { flags: '--json', description: 'Print the result as JSON' },
+  {
+    flags: '--git-backend <name>',
+    description: 'How to reach git; by default the git on PATH, if there is one',
+    choices: ['system', 'isomorphic'],
+  },
+];

@@ -1,0 +1,69 @@
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { version } from '../../../package.json';
+import type { CommandSpec, OptionSpec } from './command';
+import { commands, globalOptions } from './commands';
+
+export interface Invocation {
+  spec: CommandSpec;
+  options: Record<string, unknown>;
+  args: string[];
+}
+
+function parseInteger(text: string): number {
+  if (!/^[1-9]\d{0,8}$/.test(text)) throw new InvalidArgumentError('It must be a whole number from 1.');
+  return Number(text);
+}
+
+function toOption(spec: OptionSpec): Option {
+  const option = new Option(spec.flags, spec.description).hideHelp(spec.hidden ?? false);
+  if (spec.choices) option.choices(spec.choices);
+  if (spec.integer) option.argParser(parseInteger);
+  if (spec.repeatable) option.argParser((value, earlier?: string[]) => [...(earlier ?? []), value]);
+  return option;
+}
+
+function examplesOf(spec: CommandSpec): string {
+  const lines = spec.examples.map(({ command, description }) => `  # ${description}\n  ${command}`);
+  return `\nExamples:\n${lines.join('\n\n')}`;
+}
+
+function addCommand(program: Command, spec: CommandSpec, onParsed: (invocation: Invocation) => void): void {
+  const [first = '', second] = spec.name.split(' ');
+  const top = program.commands.find((known) => known.name() === first) ?? program.command(first).summary(spec.summary);
+  const command = second ? top.command(second).summary(spec.summary) : top;
+  command.description([spec.summary, spec.description].filter(Boolean).join('\n\n'));
+  command.addHelpText('after', examplesOf(spec));
+  if (second) top.addHelpText('after', examplesOf(spec));
+  for (const { syntax, description } of spec.arguments ?? []) command.argument(syntax, description);
+  const emptyLists: Record<string, string[]> = {};
+  for (const optionSpec of spec.options ?? []) {
+    const option = toOption(optionSpec);
+    command.addOption(option);
+    if (optionSpec.repeatable) emptyLists[option.attributeName()] = [];
+  }
+  command.action(() =>
+    onParsed({ spec, options: { ...emptyLists, ...command.optsWithGlobals() }, args: command.args }),
+  );
+}
+
+/** Rewrites `-prefix` to `--prefix` for the command that takes splitsh-lite's flags. */
+function withDoubleDashes(argv: readonly string[]): string[] {
+  const spec = commands.find((command) => command.singleDashFlags && argv.includes(command.name));
+  const longFlags = new Set(spec?.options?.map((option) => new Option(option.flags).long));
+  return argv.map((word) => (longFlags.has(`-${word.split('=')[0]}`) ? `-${word}` : word));
+}
+
+/** Throws a `CommanderError` for a usage fault, and after it has printed help or the version. */
+export function parseArguments(argv: readonly string[]): Invocation | undefined {
+  let parsed: Invocation | undefined;
+  const program = new Command('kerf')
+    .description('Splits, locks and releases PHP monorepos, with optional features for Composer packages.')
+    .version(version)
+    .exitOverride()
+    .configureHelp({ showGlobalOptions: true })
+    .configureOutput({ outputError: () => undefined });
+  for (const option of globalOptions) program.addOption(toOption(option));
+  for (const spec of commands) addCommand(program, spec, (invocation) => (parsed = invocation));
+  program.parse(withDoubleDashes(argv), { from: 'user' });
+  return parsed;
+}

@@ -1,0 +1,76 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { type Diagnostic, exitCodeOf, KerfError, messageOf } from '@kerf/diagnostics';
+import { fileError, systemCodeOf } from '@kerf/system';
+import { CommanderError } from 'commander';
+import type { CommandContext, Outcome } from './command';
+import { errors } from './errors';
+import { parseArguments } from './parser';
+import { printDiagnostics } from './render/diagnostics';
+import { plainProgress } from './render/plain-progress';
+import { printResult } from './render/terminal';
+
+interface GlobalOptions {
+  C?: string;
+  config?: string;
+  json?: boolean;
+  gitBackend?: CommandContext['gitBackend'];
+}
+
+function contextOf(options: GlobalOptions): CommandContext {
+  const cwd = resolve(options.C ?? '.');
+  if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) {
+    throw errors.error('usage', { message: `${cwd} is not a directory.`, hint: 'Check the path given to -C.' });
+  }
+  return {
+    cwd,
+    configFile: options.config === undefined ? undefined : resolve(cwd, options.config),
+    gitBackend: options.gitBackend,
+    json: options.json ?? false,
+    env: process.env,
+    progress: plainProgress(),
+  };
+}
+
+function diagnosticsOf(error: unknown): readonly Diagnostic[] {
+  if (error instanceof KerfError) return error.diagnostics;
+  if (error instanceof CommanderError) {
+    const message = error.message.replace(/^error: /, '').replace('\n', ' ');
+    return [errors.diagnostic('usage', { message, hint: 'Add --help to see what the command takes.' })];
+  }
+  if (systemCodeOf(error) && error instanceof Error && 'path' in error) {
+    return fileError('use', String(error.path), error).diagnostics;
+  }
+  const details = process.env['KERF_DEBUG'] && error instanceof Error ? error.stack?.split('\n') : undefined;
+  const hint = 'This is a bug in kerf. Run the command again with KERF_DEBUG=1 and report its output.';
+  return [errors.diagnostic('internal', { message: messageOf(error), details, hint })];
+}
+
+function show(outcome: Outcome, json: boolean): number {
+  const diagnostics = outcome.diagnostics ?? [];
+  if (json) {
+    const data = diagnostics.length > 0 ? { ...outcome.data, errors: diagnostics } : outcome.data;
+    printResult(JSON.stringify(data, null, 2));
+  } else {
+    printResult(typeof outcome.text === 'string' ? outcome.text : outcome.text());
+  }
+  printDiagnostics(diagnostics);
+  return outcome.exitCode ?? exitCodeOf(diagnostics);
+}
+
+/** Runs one command line and returns its exit code. */
+export async function runProgram(argv: readonly string[]): Promise<number> {
+  let json = argv.includes('--json');
+  try {
+    const invocation = parseArguments(argv);
+    if (!invocation) return 0;
+    const context = contextOf(invocation.options);
+    json = context.json;
+    const { run } = await invocation.spec.load();
+    // The parser has checked the options against the spec that the handler's own type describes.
+    return show(await run(context, invocation.options as never, invocation.args), json);
+  } catch (error) {
+    if (error instanceof CommanderError && /help|version/i.test(error.code)) return error.exitCode;
+    return show({ data: {}, text: '', diagnostics: diagnosticsOf(error) }, json);
+  }
+}
