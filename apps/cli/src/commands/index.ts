@@ -1,4 +1,5 @@
 import type { CommandSpec, OptionSpec } from '../command';
+import { graphCommands } from './graph';
 import { installCommands } from './install';
 import { lockCommands } from './lock';
 import { migrateCommands } from './migrate';
@@ -10,6 +11,7 @@ import { workspaceCommands } from './workspace';
 export const commands: readonly CommandSpec[] = [
   ...workspaceCommands,
   ...lockCommands,
+  ...graphCommands,
   ...installCommands,
   ...splitCommands,
   ...publishCommands,
