@@ -46,6 +46,7 @@ function boundaries(extraScopes) {
   return [
     'error',
     {
+      allow: ['../../../package.json'],
       checkDynamicDependenciesExceptions: ['@kerf/.*'],
       depConstraints: [
         ...libraries.map((library) => constraint(library, reachableFrom(library))),
