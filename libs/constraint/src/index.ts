@@ -1,0 +1,22 @@
+export * from './branches';
+export * from './errors';
+export * from './format';
+export { MAX_CONSTRAINT_LENGTH, parseConstraint, tryParseConstraint } from './parse';
+export * from './root-markers';
+export {
+  ANY_VERSION,
+  complement,
+  type Constraint,
+  exactly,
+  intersect,
+  intersects,
+  isEmpty,
+  isSameSet,
+  isSubset,
+  lowerBound,
+  matches,
+  NO_VERSION,
+  union,
+} from './sets';
+export * from './stability';
+export { compareVersions, parseVersion, tryParseVersion, type Version, versionNumbers } from './version';
