@@ -1,0 +1,128 @@
+import { compareText } from '@kerf/diagnostics';
+import { isJsonObject, type JsonObject, type JsonValue, SPELLINGS } from '@kerf/manifest';
+import { objectOrEmpty, sortedObject, withoutEmpty } from '../json';
+
+type Shape = (value: JsonValue, metadata: JsonObject) => JsonValue | undefined;
+
+/** Hosts whose archive URLs hold the commit id, so that another commit's URL can be made from them. */
+const FORGE_URL = /^https?:\/\/(?:www\.|api\.)?(?:github\.com|gitlab\.com|bitbucket\.org)\//i;
+
+const asIs: Shape = (value) => value;
+const asList: Shape = (value) => (Array.isArray(value) ? value : [value]);
+
+function only(...keys: string[]): Shape {
+  return (value) => {
+    const json = objectOrEmpty(value);
+    return Object.fromEntries(keys.flatMap((key) => ((json[key] ?? null) === null ? [] : [[key, json[key]]])));
+  };
+}
+
+const links: Shape = (value) =>
+  sortedObject(Object.entries(objectOrEmpty(value)).map(([name, constraint]) => [name.toLowerCase(), constraint]));
+
+const suggestions: Shape = (value, { version }) =>
+  sortedObject(
+    Object.entries(objectOrEmpty(value)).map(([name, why]) => [name, why === 'self.version' ? version : why]),
+  );
+
+const scripts: Shape = (value) =>
+  Object.fromEntries(Object.entries(objectOrEmpty(value)).map(([event, run]) => [event, [run ?? []].flat()]));
+
+const releaseTime: Shape = (value) => {
+  const text = String(value);
+  if (/^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d[+-]\d\d:\d\d$/.test(text)) return text;
+  const hasNoZone = /^[\d-]+[ T][\d:]+$/.test(text);
+  const date = new Date(/^\d+$/.test(text) ? Number(text) * 1000 : hasNoZone ? `${text.replace(' ', 'T')}Z` : text);
+  return Number.isNaN(date.getTime()) ? undefined : `${date.toISOString().slice(0, 19)}+00:00`;
+};
+
+const TOP_LEVEL_FEATURE_KEYS = [SPELLINGS.rfc, SPELLINGS.upstream].flatMap(({ feature, request }) => [
+  ...feature,
+  ...request,
+]);
+
+/** What Composer keeps of a package in its lock, in its order, and the feature blocks that it would drop. */
+const FIELDS: Readonly<Record<string, Shape>> = {
+  name: asIs,
+  version: String,
+  'target-dir': asIs,
+  source: only('type', 'url', 'reference', 'mirrors'),
+  dist: only('type', 'url', 'reference', 'shasum', 'mirrors'),
+  require: links,
+  conflict: links,
+  provide: links,
+  replace: links,
+  'require-dev': links,
+  ...Object.fromEntries(TOP_LEVEL_FEATURE_KEYS.map((key) => [key, asIs])),
+  suggest: suggestions,
+  'default-branch': (value) => value === true || undefined,
+  bin: (value) => [value].flat().map((path) => String(path).replace(/^\/+/, '')),
+  type: (value) => String(value).toLowerCase(),
+  extra: asIs,
+  autoload: asIs,
+  'autoload-dev': asIs,
+  'notification-url': asIs,
+  'include-path': asIs,
+  'php-ext': asIs,
+  archive: only('name', 'exclude'),
+  scripts,
+  license: asList,
+  authors: asIs,
+  description: asIs,
+  homepage: asIs,
+  keywords: (value) => (Array.isArray(value) ? value.map(String).sort(compareText) : undefined),
+  support: asIs,
+  funding: asIs,
+  abandoned: (value) => value || undefined,
+  // A path's options say how to link it. Any other package's are HTTP options, which may hold credentials.
+  'transport-options': (value, { dist }) => (objectOrEmpty(dist)['type'] === 'path' ? value : undefined),
+  time: releaseTime,
+};
+
+/** Removes the user and password from a URL. An SSH user name is no secret, and is needed. */
+export function withoutCredentials(url: string): string {
+  return url.replace(/^([a-z][a-z0-9+.-]*:\/\/)([^/]*)@/i, (_, scheme: string, userInfo: string) =>
+    /ssh/i.test(scheme) ? `${scheme}${userInfo.split(':')[0]}@` : scheme,
+  );
+}
+
+/** The entry with each URL that it is fetched from, or reports to, passed through `change`. */
+export function mapUrls(entry: JsonObject, change: (url: string) => string): JsonObject {
+  const place = (value: JsonValue): JsonValue => {
+    if (!isJsonObject(value) || typeof value['url'] !== 'string') return value;
+    const { mirrors } = value;
+    return { ...value, url: change(value['url']), ...(Array.isArray(mirrors) && { mirrors: mirrors.map(place) }) };
+  };
+  const { source, dist, 'notification-url': notificationUrl } = entry;
+  return {
+    ...entry,
+    ...(source && { source: place(source) }),
+    ...(dist && { dist: place(dist) }),
+    ...(typeof notificationUrl === 'string' && { 'notification-url': change(notificationUrl) }),
+  };
+}
+
+/** One version's metadata as it stands in a composer.lock. */
+export function toLockEntry(metadata: JsonObject): JsonObject {
+  const given: JsonObject = { ...metadata, type: metadata['type'] ?? 'library' };
+  const fields = Object.entries(FIELDS).map(([key, shape]): [string, JsonValue | undefined] => {
+    const value = given[key] ?? null;
+    return [key, value === null ? undefined : shape(value, given)];
+  });
+  return mapUrls(withoutEmpty(Object.fromEntries(fields)), withoutCredentials);
+}
+
+/** The entry of a branch, moved to the commit that a `dev-main#abc123` requirement names. */
+export function atReference(entry: JsonObject, reference: string): JsonObject {
+  const { source, dist } = entry;
+  const moved = { ...entry };
+  if (isJsonObject(source)) moved['source'] = { ...source, reference };
+  if (!isJsonObject(dist)) return moved;
+  const url = String(dist['url']);
+  if (FORGE_URL.test(url)) {
+    moved['dist'] = { ...dist, url: url.replace(/(\/|sha=)[0-9a-f]{40}(?=\/|$)/gi, `$1${reference}`), reference };
+  } else if (dist['reference']) {
+    moved['dist'] = { ...dist, reference };
+  }
+  return moved;
+}

@@ -1,0 +1,39 @@
+import { createHash } from 'node:crypto';
+import { compareText } from '@kerf/diagnostics';
+import { isJsonObject, type JsonObject, type JsonValue } from '@kerf/manifest';
+
+const DIGEST_LENGTH = 16;
+
+export function sortedObject<Value>(entries: Iterable<readonly [string, Value]>): Record<string, Value> {
+  return Object.fromEntries([...entries].sort(([a], [b]) => compareText(a, b)));
+}
+
+/** The same value with the keys of every object in order. */
+export function deeplySorted<Value extends JsonValue | undefined>(value: Value): Value {
+  if (Array.isArray(value)) return value.map(deeplySorted) as Value;
+  if (!isJsonObject(value)) return value;
+  return sortedObject(Object.entries(value).map(([key, item]) => [key, deeplySorted(item)])) as Value;
+}
+
+export function isEmpty(value: JsonValue | undefined): boolean {
+  if (value === undefined || value === null || value === '') return true;
+  return typeof value === 'object' && Object.keys(value).length === 0;
+}
+
+export function withoutEmpty(json: JsonObject): JsonObject {
+  return Object.fromEntries(Object.entries(json).filter(([, value]) => !isEmpty(value)));
+}
+
+export function objectOrEmpty(value: JsonValue | undefined): JsonObject {
+  return isJsonObject(value) ? value : {};
+}
+
+/** Shows a change made by accident. It is no signature. */
+export function digestOf(value: unknown): string {
+  return createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, DIGEST_LENGTH);
+}
+
+/** One item on a line, as Composer writes its lock, so that diffs and merges stay small. */
+export function lockBytes(json: object): Buffer {
+  return Buffer.from(`${JSON.stringify(json, null, 4)}\n`);
+}
