@@ -1,5 +1,7 @@
 export * from './environment';
 export * from './files';
 export * from './git';
+export * from './git-http-server';
 export * from './kerf';
 export * from './programs';
+export * from './ssh-server';
