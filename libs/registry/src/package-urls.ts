@@ -1,0 +1,59 @@
+import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { isJsonObject, type JsonObject } from '@kerf/manifest';
+
+/** `scheme://…`, or git's `host:path`. One letter before the colon is a Windows drive. */
+const REMOTE = /^[^/\\]{2,}:/;
+
+/** The path that a URL names on this machine, if it does. */
+export function localPathOf(url: string): string | undefined {
+  if (!/^file:/i.test(url)) return REMOTE.test(url) ? undefined : url;
+  const path = url.replace(/^file:(\/\/(localhost(?=\/))?)?/i, '');
+  if (!path.startsWith('/')) return path;
+  try {
+    return fileURLToPath(`file://${path.replace(/[?#]/g, encodeURIComponent)}`);
+  } catch {
+    // PHP does not decode these URLs, so a bare `%` in one is part of the path.
+    return path;
+  }
+}
+
+/** An SSH user name is no credential, and stays. */
+export function withoutCredentials(url: string): string {
+  return url.replace(/^(https?:\/\/)[^/]*@/i, '$1').replace(/^([a-z+]+:\/\/[^/:@]*):[^/]*@/i, '$1@');
+}
+
+function relativePath(from: string, to: string): string {
+  return relative(from, to).split(sep).join('/') || '.';
+}
+
+function mapUrlAt(entry: JsonObject, key: string, change: (url: string) => string): JsonObject {
+  const place = entry[key];
+  if (!isJsonObject(place) || typeof place['url'] !== 'string') return entry;
+  const url = change(place['url']);
+  return url === place['url'] ? entry : { ...entry, [key]: { ...place, url } };
+}
+
+function mapUrls(entry: JsonObject, change: (url: string) => string): JsonObject {
+  return mapUrlAt(mapUrlAt(entry, 'source', change), 'dist', change);
+}
+
+/** Takes out credentials and, given a directory, makes the paths inside it relative. */
+export function withLockableUrls(entry: JsonObject, directory: string | undefined): JsonObject {
+  if (entry['source'] === undefined && entry['dist'] === undefined) return entry;
+  return mapUrls(entry, (url) => {
+    const path = localPathOf(url);
+    if (path === undefined) return withoutCredentials(url);
+    if (directory === undefined || !isAbsolute(path)) return url;
+    const inside = relativePath(directory, path);
+    return inside.split('/')[0] === '..' || isAbsolute(inside) ? url : inside;
+  });
+}
+
+/** Rewrites a lock entry whose relative paths start at `from` for a project in `to`. */
+export function rebaseLocalUrls(entry: JsonObject, from: string, to: string): JsonObject {
+  return mapUrls(entry, (url) => {
+    const path = localPathOf(url);
+    return path === undefined || isAbsolute(path) ? url : relativePath(to, resolve(from, path));
+  });
+}

@@ -1,0 +1,82 @@
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { type ProgressSink, silent } from '@kerf/diagnostics';
+import { isJsonObject, type JsonFile, type JsonObject, locateJson, parseJsonFile } from '@kerf/manifest';
+import { type Environment, fileError, isMissingFile } from '@kerf/system';
+import { asObject } from '../json-values';
+import type { RegistryOptions } from '../types';
+import { type Credentials, readCredentials } from './credentials';
+import { cacheDirectory, composerHome } from './directories';
+import { listRepositories, type RepositoryDefinition } from './repository-list';
+
+/** The project's settings on top of the user's. */
+export interface Settings {
+  directory: string;
+  env: Environment;
+  config: JsonObject;
+  repositories: RepositoryDefinition[];
+  credentials: Credentials;
+  cacheDirectory: string;
+  offline: boolean;
+  secureHttp: boolean;
+  progress: ProgressSink;
+}
+
+/** Composer's environment switches are on unless empty or `0`. */
+export function isSwitchedOn(value: string | undefined): boolean {
+  return value !== undefined && value !== '' && value !== '0';
+}
+
+function readOptionalJson(file: string): JsonFile | undefined {
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(file);
+  } catch (error) {
+    if (isMissingFile(error)) return undefined;
+    throw fileError('read', file, error);
+  }
+  return parseJsonFile(bytes, file);
+}
+
+function mergeConfig(weaker: JsonObject, stronger: JsonObject): JsonObject {
+  const merged = Object.entries(stronger).map(([key, value]) => {
+    const inherited = weaker[key];
+    if (isJsonObject(inherited) && isJsonObject(value)) return [key, mergeConfig(inherited, value)];
+    return [key, Array.isArray(inherited) && Array.isArray(value) ? [...inherited, ...value] : value];
+  });
+  return { ...weaker, ...(Object.fromEntries(merged) as JsonObject) };
+}
+
+export function readSettings(options: RegistryOptions): Settings {
+  const { directory, env } = options;
+  const home = composerHome(env);
+  const globalFile = readOptionalJson(join(home, 'config.json'));
+  const global = asObject(globalFile?.value);
+  const config = mergeConfig(asObject(global['config']), asObject(options.config));
+  const repositories = listRepositories([
+    {
+      repositories: global['repositories'],
+      locate: globalFile && ((path) => locateJson(globalFile, ['repositories', ...path])),
+    },
+    { repositories: options.repositories, locate: options.locate },
+  ]);
+  const authVariable = env['COMPOSER_AUTH'];
+  const credentials = readCredentials(repositories, [
+    globalFile && { file: globalFile.file, value: asObject(global['config']) },
+    readOptionalJson(join(home, 'auth.json')),
+    { file: 'the config of composer.json', value: asObject(options.config) },
+    readOptionalJson(resolve(directory, 'auth.json')),
+    authVariable ? parseJsonFile(Buffer.from(authVariable), 'COMPOSER_AUTH') : undefined,
+  ]);
+  return {
+    directory,
+    env,
+    config,
+    repositories,
+    credentials,
+    cacheDirectory: cacheDirectory(config, env, directory),
+    offline: options.offline === true || isSwitchedOn(env['COMPOSER_DISABLE_NETWORK']),
+    secureHttp: ![false, 'false'].some((off) => config['secure-http'] === off) && config['disable-tls'] !== true,
+    progress: options.progress ?? silent,
+  };
+}

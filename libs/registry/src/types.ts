@@ -1,0 +1,54 @@
+import type { ProgressSink, SourceLocation } from '@kerf/diagnostics';
+import type { JsonObject, JsonPath, JsonValue } from '@kerf/manifest';
+import type { Environment } from '@kerf/system';
+
+export interface RegistryOptions {
+  /** Absolute. Relative paths start here, and the project's auth.json is sought here. */
+  directory: string;
+  /** The project's `repositories`, as a list or an object. */
+  repositories?: JsonValue;
+  /** The `config` of the project's composer.json. */
+  config?: JsonValue;
+  /** Where a path below `repositories` stands in the user's file. */
+  locate?: (path: JsonPath) => SourceLocation;
+  env: Environment;
+  /** Use only local and cached data. */
+  offline?: boolean;
+  /** False lets versions with advisories through, as `--no-blocking` does. */
+  blocking?: boolean;
+  /** Write places inside `directory` as relative paths, so that a lock is the same in every checkout. */
+  portable?: boolean;
+  progress?: ProgressSink;
+}
+
+/** What one repository has under a name. */
+export interface RepositoryVersions {
+  /** For messages; holds no credential. */
+  repository: string;
+  /** Whole entries, fit for a lock, in the repository's order and of every stability. */
+  versions: readonly JsonObject[];
+}
+
+export interface PackageListing {
+  /** Those of all `sources`, the first repository's first. Versions share the values that they have in common. */
+  versions: readonly JsonObject[];
+  sources: readonly RepositoryVersions[];
+  /** The canonical repository that ended the search while others were still to be asked. */
+  hiddenBy?: string;
+  /** Why policy passes over a version, such as `abandoned`. Absent if it passes over none. */
+  objection?: (version: JsonObject) => string | undefined;
+}
+
+export interface LookupOptions {
+  /** Also fetch the file of branch versions. Repositories without such a file list their branches regardless. */
+  dev: boolean;
+}
+
+/** All of a project's repositories as one. Lookups are remembered, and may run at once. */
+export interface Registry {
+  findPackage(name: string, options: LookupOptions): Promise<PackageListing>;
+  /** What the repositories behind `hiddenBy` offer, for explaining a failure. Those that fail are left out. */
+  findHidden(name: string, options: LookupOptions): Promise<RepositoryVersions[]>;
+  /** Ends open connections and lookups. */
+  close(): Promise<void>;
+}
