@@ -1,0 +1,98 @@
+import { isPackageName, type JsonObject, type JsonValue, valueAt } from '@kerf/manifest';
+import { asObject, asObjects, asText } from '../json-values';
+import { memoize, once } from '../memoize';
+import { withoutCredentials } from '../package-urls';
+import type { RepositoryDefinition } from '../settings/repository-list';
+import { badMetadata } from '../transport/documents';
+import { advisoryApi } from './advisory-api';
+import { type ComposerIndex, indexUrlOf, readComposerIndex } from './composer-index';
+import type { Repository, RepositoryContext } from './repository';
+import { expandMinified, indexByName, versionsNamed } from './versions';
+
+const DEV_SUFFIX = '~dev';
+
+interface MetadataFile {
+  json: JsonObject;
+  versions?: JsonObject[];
+}
+
+/** Gives a function that adds what Composer copies from a repository's index into each of its lock entries. */
+function completerOf(index: ComposerIndex): (versions: JsonObject[]) => JsonObject[] {
+  const root = index.link('/');
+  if (root.protocol === 'file:') return (versions) => versions;
+  const absolute = (target: string): string =>
+    withoutCredentials(target.startsWith('/') ? root.origin + target : target);
+  const notify = asText(index.json['notify-batch']) ?? asText(index.json['notify']);
+  const shared = notify === undefined ? {} : { 'notification-url': absolute(notify) };
+  const mirrorsFor = (key: string): JsonValue[] =>
+    asObjects(index.json['mirrors']).flatMap((mirror) => {
+      const url = asText(mirror[key]);
+      return url ? [{ url: absolute(url), preferred: Boolean(mirror['preferred']) }] : [];
+    });
+  const mirrors = Object.entries({ dist: mirrorsFor('dist-url'), source: mirrorsFor('git-url') });
+  const complete = (version: JsonObject): JsonObject => {
+    const entry: JsonObject = { ...shared, ...version };
+    for (const [key, list] of mirrors) {
+      if (list.length > 0 && entry[key]) entry[key] = { ...asObject(entry[key]), mirrors: list };
+    }
+    return entry;
+  };
+  return (versions) => versions.map(complete);
+}
+
+/** A repository that speaks Composer's own protocol, on the web or on disk. */
+export function openComposerRepository(definition: RepositoryDefinition, context: RepositoryContext): Repository {
+  const { documents } = context;
+  const url = indexUrlOf(definition, context.settings);
+  const open = once(async () => {
+    const index = await readComposerIndex(url, documents);
+    const complete = completerOf(index);
+    return { index, complete, findInline: indexByName(complete(index.inline)), askApi: advisoryApi(index, documents) };
+  });
+
+  const readFile = async (name: string, suffix: string): Promise<MetadataFile | undefined> => {
+    const { index, complete } = await open();
+    // The name may come from another package's metadata, and becomes part of a URL or a path.
+    const fileUrl = isPackageName(name) ? index.metadataUrl(name, suffix) : undefined;
+    const json =
+      fileUrl && (await documents.read(fileUrl, { requiredKeys: ['packages', 'security-advisories', 'filter'] }));
+    if (!json) return undefined;
+    const listed = Object.entries(asObject(json['packages'])).find(([key]) => key.toLowerCase() === name)?.[1];
+    if (listed === undefined) return { json };
+    if (typeof listed !== 'object') throw badMetadata(fileUrl, `it has no list of versions for ${name}`);
+    const entries = json['minified'] === 'composer/2.0' ? expandMinified(asObjects(listed)) : asObjects(listed);
+    return { json, versions: complete(versionsNamed(name, entries)) };
+  };
+  const releasesOf = memoize((name: string) => readFile(name, ''));
+  const branchesOf = memoize((name: string) => readFile(name, DEV_SUFFIX));
+
+  return {
+    async find(name, dev) {
+      const { index, findInline } = await open();
+      const inline = findInline(name);
+      if (inline) return inline;
+      const hasBranchFiles = dev && index.json['metadata-url'] !== undefined;
+      const [releases, branches] = await Promise.all([releasesOf(name), hasBranchFiles ? branchesOf(name) : undefined]);
+      return branches?.versions ? [...(releases?.versions ?? []), ...branches.versions] : releases?.versions;
+    },
+
+    async advisories(name, complete) {
+      const { index, askApi } = await open();
+      if (!index.mayHave(name)) return [];
+      if (valueAt(index.json, ['security-advisories', 'metadata']) && !(complete && askApi)) {
+        const listed = (await releasesOf(name))?.json['security-advisories'];
+        if (listed) return asObjects(listed);
+      }
+      return askApi ? askApi(name) : [];
+    },
+
+    async malwareReports(name) {
+      const { index } = await open();
+      const isOffered =
+        valueAt(index.json, ['filter', 'metadata']) && valueAt(index.json, ['filter', 'lists', 'malware', 'enabled']);
+      const isDeclined =
+        definition.json['filter'] === false || valueAt(definition.json, ['filter', 'malware']) === false;
+      return isOffered && !isDeclined ? asObjects(valueAt((await releasesOf(name))?.json, ['filter', 'malware'])) : [];
+    },
+  };
+}

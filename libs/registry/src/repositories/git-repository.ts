@@ -1,0 +1,114 @@
+import { resolve } from 'node:path';
+import { type NamedVersion, tryParseVersion, versionOfBranch, versionOfTag } from '@kerf/constraint';
+import { KerfError } from '@kerf/diagnostics';
+import { isJsonObject, type JsonObject, parseJsonFile } from '@kerf/manifest';
+import { asText } from '../json-values';
+import { once } from '../memoize';
+import { localPathOf, withoutCredentials } from '../package-urls';
+import { expandHome } from '../settings/directories';
+import { invalidRepository, type RepositoryDefinition, urlOf } from '../settings/repository-list';
+import type { Settings } from '../settings/settings';
+import { cachedClone, gitFailure, runGit } from '../transport/git';
+import type { Repository, RepositoryContext } from './repository';
+import { indexByName, versionTextOf } from './versions';
+
+/** A field with `*` is of the commit behind an annotated tag, and empty otherwise. */
+const REF_FORMAT = '%(HEAD)%00%(refname)%00%(*objectname)%00%(objectname)%00%(*authordate:unix)%(authordate:unix)';
+
+interface GitRef {
+  name: string;
+  isTag: boolean;
+  isDefault: boolean;
+  commit: string;
+  seconds: number;
+  manifest?: JsonObject;
+}
+
+function parseRef(line: string): GitRef {
+  const [head, ref = '', peeled, id = '', seconds] = line.split('\0');
+  return {
+    name: ref.replace(/^refs\/(heads|tags)\//, ''),
+    isTag: ref.startsWith('refs/tags/'),
+    isDefault: head === '*',
+    commit: peeled || id,
+    seconds: Number(seconds),
+  };
+}
+
+/** An old commit with a broken composer.json is no version, and no reason to stop. */
+function parseLeniently(bytes: Buffer): JsonObject | undefined {
+  try {
+    const { value } = parseJsonFile(bytes, 'composer.json', { allowDuplicateKeys: true });
+    return isJsonObject(value) ? value : undefined;
+  } catch (error) {
+    if (error instanceof KerfError) return undefined;
+    throw error;
+  }
+}
+
+async function readRefs(url: string, settings: Settings): Promise<GitRef[]> {
+  const path = localPathOf(url);
+  const directory =
+    path === undefined ? await cachedClone(url, settings) : resolve(settings.directory, expandHome(path, settings.env));
+  // Without the ceiling, a directory that is no repository would pass for the one that it lies in.
+  const env = { ...settings.env, GIT_CEILING_DIRECTORIES: resolve(directory, '..') };
+  const git = async (args: string[], input?: string): Promise<Buffer> => {
+    const result = await runGit(directory, args, { env, input });
+    if (result.exitCode !== 0) throw gitFailure(url, result);
+    return result.stdout;
+  };
+  const listing = await git(['for-each-ref', `--format=${REF_FORMAT}`, 'refs/heads', 'refs/tags']);
+  const refs = listing.toString().split('\n').filter(Boolean).map(parseRef);
+  const files = await git(['cat-file', '--batch'], refs.map(({ commit }) => `${commit}:composer.json\n`).join(''));
+  let position = 0;
+  return refs.map((ref) => {
+    const start = files.indexOf('\n', position) + 1;
+    const size = / (\d+)\n$/.exec(files.toString('latin1', position, start))?.[1];
+    position = size === undefined ? start : start + Number(size) + 1;
+    return size === undefined ? ref : { ...ref, manifest: parseLeniently(files.subarray(start, position - 1)) };
+  });
+}
+
+function versionOfRef({ name, isTag, manifest = {} }: GitRef): NamedVersion | undefined {
+  if (!isTag) return versionOfBranch(name);
+  const tagged = versionOfTag(name);
+  const declared = versionTextOf(manifest);
+  if (!tagged || declared === undefined) return tagged;
+  const text = declared.replace(/[.-]?dev$/i, '');
+  return tryParseVersion(text)?.key === tagged.version.key ? { text, version: tagged.version } : undefined;
+}
+
+function entriesOf(refs: readonly GitRef[], url: string): JsonObject[] {
+  // The default branch names every version, so a package that was renamed keeps its old tags.
+  const currentName = asText(refs.find((ref) => ref.isDefault)?.manifest?.['name']);
+  const entries = new Map<string, JsonObject>();
+  for (const ref of refs) {
+    const named = ref.manifest && versionOfRef(ref);
+    if (!named || entries.has(named.version.key)) continue;
+    entries.set(named.version.key, {
+      time: new Date(1000 * (ref.seconds || 0)).toISOString().replace('.000Z', '+00:00'),
+      ...ref.manifest,
+      name: currentName ?? ref.manifest?.['name'],
+      version: named.text,
+      source: { type: 'git', url, reference: ref.commit },
+      'default-branch': ref.isDefault || undefined,
+    });
+  }
+  return [...entries.values()];
+}
+
+/** The tags and branches of one git repository. */
+export function openGitRepository(definition: RepositoryDefinition, context: RepositoryContext): Repository {
+  const url = urlOf(definition);
+  const open = once(async () => {
+    const entries = entriesOf(await readRefs(url, context.settings), url);
+    if (entries.some((entry) => asText(entry['name']))) return indexByName(entries);
+    const message = `No branch or tag of ${withoutCredentials(url)} has a composer.json with a name.`;
+    throw invalidRepository(
+      definition,
+      message,
+      'Add one there, or describe the code in a repository of type "package".',
+    );
+  });
+  return { find: async (name) => (await open())(name) };
+}

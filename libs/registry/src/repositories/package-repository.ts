@@ -1,0 +1,30 @@
+import { tryParseVersion } from '@kerf/constraint';
+import { isJsonObject, type JsonObject, type JsonValue, valueAt } from '@kerf/manifest';
+import { asObjects, asText } from '../json-values';
+import { invalidRepository, type RepositoryDefinition } from '../settings/repository-list';
+import type { Repository } from './repository';
+import { indexByName, versionTextOf } from './versions';
+
+function checkEntry(entry: JsonValue | undefined, definition: RepositoryDefinition): JsonObject {
+  const hint = 'Write it like {"type": "package", "package": {"name": "vendor/name", "version": "1.0.0"}}.';
+  if (!isJsonObject(entry) || asText(entry['name']) === undefined) {
+    throw invalidRepository(definition, 'A repository of type "package" holds a package without a name.', hint);
+  }
+  const version = versionTextOf(entry);
+  if (version !== undefined && tryParseVersion(version)) return entry;
+  const fault = version === undefined ? 'no version' : `the version "${version}", which Composer cannot read`;
+  throw invalidRepository(definition, `The inline package ${entry['name']} has ${fault}.`, hint);
+}
+
+/** Packages that are written out in the definition itself. */
+export function openPackageRepository(definition: RepositoryDefinition): Repository {
+  const { json } = definition;
+  const entries = [json['package']].flat().map((entry) => checkEntry(entry, definition));
+  const find = indexByName(entries);
+  return {
+    find: async (name) => find(name),
+    advisories: async (name) => asObjects(valueAt(json, ['security-advisories', name])),
+    malwareReports: async (name) =>
+      asObjects(valueAt(json, ['filter', 'malware'])).filter((report) => report['package'] === name),
+  };
+}

@@ -1,0 +1,16 @@
+import type { JsonObject } from '@kerf/manifest';
+import type { Settings } from '../settings/settings';
+import type { Documents } from '../transport/documents';
+
+export interface Repository {
+  /** Nothing if the repository does not know the name. An empty list still hides later repositories. */
+  find(name: string, dev: boolean): Promise<readonly JsonObject[] | undefined>;
+  /** `complete` asks for CVE numbers and severities, which metadata files leave out. */
+  advisories?(name: string, complete: boolean): Promise<JsonObject[]>;
+  malwareReports?(name: string): Promise<JsonObject[]>;
+}
+
+export interface RepositoryContext {
+  settings: Settings;
+  documents: Documents;
+}
