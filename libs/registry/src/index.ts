@@ -1,0 +1,4 @@
+export * from './errors';
+export { rebaseLocalUrls } from './package-urls';
+export { openRegistry } from './registry';
+export type * from './types';

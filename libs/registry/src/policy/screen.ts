@@ -1,0 +1,90 @@
+import { type Constraint, matches, tryParseConstraint, tryParseVersion, type Version } from '@kerf/constraint';
+import { KerfError, listOf, type ProgressSink } from '@kerf/diagnostics';
+import type { JsonObject } from '@kerf/manifest';
+import { asObjects, asText, asTexts } from '../json-values';
+import type { RankedRepository } from '../repositories/open';
+import type { PackageListing } from '../types';
+import type { Policy } from './policy';
+
+/** An advisory or a malware report that the user has not ignored by its id. */
+interface Report {
+  id: string;
+  affected: Constraint;
+}
+
+type Ask = (repository: RankedRepository) => Promise<JsonObject[]> | undefined;
+type Gather = (ask: Ask) => Promise<JsonObject[]>;
+
+type Screen = (name: string, repositories: readonly RankedRepository[]) => Promise<PackageListing['objection']>;
+
+function toReports(entries: readonly JsonObject[], idKey: string, constraintKey: string): Report[] {
+  return entries.flatMap((entry) => {
+    const text = asText(entry[constraintKey]) ?? '';
+    // Some advisories bound a range with a vendor's own suffix, such as `<=3.20-test2`; the numbers still count.
+    const affected = tryParseConstraint(text) ?? tryParseConstraint(/^[<>=^~]*[\d.]+/.exec(text)?.[0] ?? '');
+    return affected ? [{ id: asText(entry[idKey]) ?? text, affected }] : [];
+  });
+}
+
+async function advisoriesOf(name: string, rules: Policy['advisories'], gather: Gather): Promise<Report[]> {
+  if (!rules) return [];
+  const { ignoredIds, ignoredSeverities } = rules;
+  const counts = (advisory: JsonObject): boolean => {
+    const remoteIds = asObjects(advisory['sources']).map((source) => source['remoteId'] ?? null);
+    const ids = asTexts([advisory['advisoryId'] ?? null, advisory['cve'] ?? null, ...remoteIds]);
+    return !ids.some((id) => ignoredIds.has(id)) && !ignoredSeverities.has(asText(advisory['severity']) ?? '');
+  };
+  const listed = (await gather((repository) => repository.advisories?.(name, false))).filter(counts);
+  // Metadata files give only an id and a range, so an ignored CVE or severity shows only in the complete record.
+  const needsDetails = ignoredIds.size + ignoredSeverities.size > 0 && listed.some(({ title }) => title === undefined);
+  const complete = needsDetails ? await gather((repository) => repository.advisories?.(name, true)) : [];
+  const excused = new Set(complete.filter((advisory) => !counts(advisory)).map(({ advisoryId }) => advisoryId));
+  const counted = listed.filter(({ advisoryId }) => !excused.has(advisoryId));
+  return toReports(counted, 'advisoryId', 'affectedVersions');
+}
+
+async function malwareOf(name: string, rules: Policy['malware'], gather: Gather): Promise<Report[]> {
+  if (!rules) return [];
+  const listed = await gather((repository) => repository.malwareReports?.(name));
+  const counted = listed.filter((report) => !rules.ignoredSources.has(asText(report['source']) ?? ''));
+  return toReports(counted, 'id', 'constraint');
+}
+
+function idsAgainst(version: Version, reports: readonly Report[]): string {
+  return listOf([...new Set(reports.filter(({ affected }) => matches(affected, version)).map(({ id }) => id))]);
+}
+
+/** Finds what the policy has against a package's versions. Any repository may report on it, also a hidden one. */
+export function versionScreen(policy: Policy, progress: ProgressSink): Screen {
+  const unreachable = new Set<RankedRepository>();
+  const askSafely = async (repository: RankedRepository, ask: Ask): Promise<JsonObject[]> => {
+    try {
+      return (await ask(repository)) ?? [];
+    } catch (error) {
+      if (!(error instanceof KerfError) || !policy.ignoreUnreachable) throw error;
+      const message = `Security advisories of ${repository.label} may be missing: ${error.message}`;
+      if (!unreachable.has(repository)) progress({ type: 'warning', message });
+      unreachable.add(repository);
+      return [];
+    }
+  };
+
+  return async (name, repositories) => {
+    const gather: Gather = async (ask) =>
+      (await Promise.all(repositories.map((repository) => askSafely(repository, ask)))).flat();
+    const [advisories, malware] = await Promise.all([
+      advisoriesOf(name, policy.advisories, gather),
+      malwareOf(name, policy.malware, gather),
+    ]);
+    if (advisories.length + malware.length === 0 && !policy.abandoned) return undefined;
+    return (entry) => {
+      const version = tryParseVersion(asText(entry['version']) ?? '');
+      if (!version) return undefined;
+      const reports = idsAgainst(version, malware);
+      if (reports && !policy.malware?.isIgnored(name, version)) return `reported as malware (${reports})`;
+      const ids = idsAgainst(version, advisories);
+      if (ids && !policy.advisories?.isIgnored(name, version)) return `affected by security advisory ${ids}`;
+      return entry['abandoned'] && policy.abandoned?.isIgnored(name, version) === false ? 'abandoned' : undefined;
+    };
+  };
+}
