@@ -1,3 +1,4 @@
+export { type DownloadSettings, readDownloadSettings } from './downloads';
 export * from './errors';
 export { rebaseLocalUrls } from './package-urls';
 export { openRegistry } from './registry';

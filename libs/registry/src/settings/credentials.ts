@@ -26,6 +26,8 @@ export interface Credential {
 /** By lower-case `host[:port]`. */
 export type Credentials = ReadonlyMap<string, Credential>;
 
+const CERTIFICATE = 'client-certificate';
+
 type Secrets = Omit<Credential, 'origin'>;
 
 function secret(value: JsonValue | undefined): string | undefined {
@@ -80,7 +82,7 @@ const SECTIONS: Readonly<Record<string, (value: JsonValue | undefined) => Secret
   'http-basic': (value) => fromLogin(valueAt(value, ['username']), valueAt(value, ['password']) ?? ''),
   bearer: (value) => fromToken(value, 'authorization', 'Bearer '),
   'custom-headers': fromHeaderLines,
-  'client-certificate': fromCertificate,
+  [CERTIFICATE]: fromCertificate,
 };
 
 export function loginInUrl(url: URL): Login | undefined {
@@ -92,28 +94,51 @@ export function httpUrlOf({ json }: RepositoryDefinition): URL | undefined {
   return /^https?:/i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
 }
 
+type AuthSource = Pick<JsonFile, 'file' | 'value'>;
+
+function readEntry(section: string, host: string, entry: JsonValue | undefined, file: string): Credential {
+  const secrets = SECTIONS[section]?.(entry);
+  const fitsInHeader = (text: string): boolean => /^[\t\x20-\xff]*$/.test(text);
+  if (secrets && Object.values(secrets.headers).every(fitsInHeader)) return { ...secrets, origin: file };
+  const message = `The ${section} entry for ${host} in ${file} is not in the form that Composer takes.`;
+  throw errors.error('composer-settings', { message, hint: 'Set it again with `composer config`.' });
+}
+
+/** Every entry of the sources, weakest first. */
+function entriesOf(
+  sources: readonly AuthSource[],
+): { section: string; host: string; entry?: JsonValue; file: string }[] {
+  return sources.flatMap(({ file, value }) =>
+    Object.keys(SECTIONS).flatMap((section) =>
+      Object.entries(asObject(valueAt(value, [section]))).map(([host, entry]) => ({ section, host, entry, file })),
+    ),
+  );
+}
+
+/** The sources as one auth.json, with the strongest entry for each host. */
+export function mergeAuth(sources: readonly AuthSource[]): JsonObject {
+  const strongest = new Map(
+    entriesOf(sources).map((found) => [`${found.section === CERTIFICATE} ${found.host}`, found]),
+  );
+  const auth: JsonObject = {};
+  for (const { section, host, entry } of strongest.values())
+    auth[section] = { ...asObject(auth[section]), [host]: entry };
+  return auth;
+}
+
 /** `sources` go weakest first. A repository's own URL and options are stronger still. */
 export function readCredentials(
   repositories: readonly RepositoryDefinition[],
-  sources: readonly (Pick<JsonFile, 'file' | 'value'> | undefined)[],
+  sources: readonly AuthSource[],
 ): Credentials {
   const credentials = new Map<string, Credential>();
-  for (const { file, value } of sources.filter((source) => source !== undefined)) {
-    for (const [section, read] of Object.entries(SECTIONS)) {
-      for (const [written, entry] of Object.entries(asObject(valueAt(value, [section])))) {
-        const found = read(entry);
-        if (!found || Object.values(found.headers).some((text) => /[^\t\x20-\xff]/.test(text))) {
-          const message = `The ${section} entry for ${written} in ${file} is not in the form that Composer takes.`;
-          throw errors.error('composer-settings', { message, hint: `Set it again with \`composer config\`.` });
-        }
-        const host = written.toLowerCase();
-        const earlier = credentials.get(host);
-        credentials.set(host, {
-          ...(found.ssl ? { ...found, ...earlier, ssl: found.ssl } : { ssl: earlier?.ssl, ...found }),
-          origin: file,
-        });
-      }
-    }
+  for (const { section, host, entry, file } of entriesOf(sources)) {
+    const found = readEntry(section, host, entry, file);
+    const earlier = credentials.get(host.toLowerCase());
+    // A certificate goes along with a password or a token, and replaces neither.
+    const joined =
+      section === CERTIFICATE ? { ...(earlier ?? found), ssl: found.ssl } : { ...found, ssl: earlier?.ssl };
+    credentials.set(host.toLowerCase(), joined);
   }
   for (const definition of repositories) addRepositoryCredential(credentials, definition);
   return credentials;
@@ -140,6 +165,5 @@ function addRepositoryCredential(credentials: Map<string, Credential>, definitio
 /** A credential goes to the host and port that it was given for, and to no other. */
 export function credentialFor(credentials: Credentials, url: URL): Credential | undefined {
   const defaultPort = url.protocol === 'https:' ? 443 : 80;
-  const withPort = credentials.get(`${url.hostname}:${url.port || defaultPort}`);
-  return withPort ?? credentials.get(url.host);
+  return credentials.get(`${url.hostname}:${url.port || defaultPort}`) ?? credentials.get(url.host);
 }

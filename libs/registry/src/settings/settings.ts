@@ -5,7 +5,7 @@ import { isJsonObject, type JsonFile, type JsonObject, locateJson, parseJsonFile
 import { type Environment, fileError, isMissingFile } from '@kerf/system';
 import { asObject } from '../json-values';
 import type { RegistryOptions } from '../types';
-import { type Credentials, readCredentials } from './credentials';
+import { type Credentials, mergeAuth, readCredentials } from './credentials';
 import { cacheDirectory, composerHome } from './directories';
 import { listRepositories, type RepositoryDefinition } from './repository-list';
 
@@ -16,6 +16,8 @@ export interface Settings {
   config: JsonObject;
   repositories: RepositoryDefinition[];
   credentials: Credentials;
+  /** The same credentials in the form of auth.json, without those in `repositories`. */
+  auth: JsonObject;
   cacheDirectory: string;
   offline: boolean;
   secureHttp: boolean;
@@ -61,19 +63,20 @@ export function readSettings(options: RegistryOptions): Settings {
     { repositories: options.repositories, locate: options.locate },
   ]);
   const authVariable = env['COMPOSER_AUTH'];
-  const credentials = readCredentials(repositories, [
+  const authSources = [
     globalFile && { file: globalFile.file, value: asObject(global['config']) },
     readOptionalJson(join(home, 'auth.json')),
     { file: 'the config of composer.json', value: asObject(options.config) },
     readOptionalJson(resolve(directory, 'auth.json')),
     authVariable ? parseJsonFile(Buffer.from(authVariable), 'COMPOSER_AUTH') : undefined,
-  ]);
+  ].filter((source) => source !== undefined);
   return {
     directory,
     env,
     config,
     repositories,
-    credentials,
+    credentials: readCredentials(repositories, authSources),
+    auth: mergeAuth(authSources),
     cacheDirectory: cacheDirectory(config, env, directory),
     offline: options.offline === true || isSwitchedOn(env['COMPOSER_DISABLE_NETWORK']),
     secureHttp: ![false, 'false'].some((off) => config['secure-http'] === off) && config['disable-tls'] !== true,

@@ -1,4 +1,3 @@
-import { setMaxListeners } from 'node:events';
 import { STATUS_CODES } from 'node:http';
 import { gunzipSync } from 'node:zlib';
 import { KerfError, messageOf } from '@kerf/diagnostics';
@@ -86,9 +85,7 @@ export class HttpClient {
     private readonly settings: Settings,
     private readonly limits: NetworkLimits,
     private readonly closing: AbortSignal,
-  ) {
-    setMaxListeners(0, closing);
-  }
+  ) {}
 
   /** Gives a reply with status 200, 304 or 404. */
   async send(first: URL, headers: Headers, form?: string): Promise<Reply> {

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
 import { messageOf } from '@kerf/diagnostics';
 import type { JsonObject } from '@kerf/manifest';
 import pLimit from 'p-limit';
@@ -24,6 +25,7 @@ export function openRemoteDocuments(settings: Settings): Documents {
   const limits = networkLimits(settings.env);
   const inTurn = pLimit(limits.parallelRequests);
   const closing = new AbortController();
+  setMaxListeners(limits.parallelRequests, closing.signal);
   const client = new HttpClient(settings, limits, closing.signal);
   const warned = new Set<string>();
   const warnOnce = (topic: string, message: string): void => {
