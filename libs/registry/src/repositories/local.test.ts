@@ -1,0 +1,108 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import {
+  commit,
+  createRepository,
+  git,
+  lacks,
+  readJson,
+  readText,
+  run,
+  staticFiles,
+  succeeds,
+  tempDirectory,
+  writeFiles,
+} from '@kerf/harness';
+import { expect, test } from 'vitest';
+import { NO_PACKAGIST, registryOf, serve, versionsOf } from '../testing/fixtures';
+
+function taggedLibrary(): string {
+  const library = createRepository({ 'composer.json': { name: 'acme/former' } });
+  for (const tag of ['1.0.0', 'v1.0.0', 'lib/v1.6.0', '1.8.0-dev']) git(library, 'tag', tag);
+  git(library, 'branch', '1.x');
+  commit(library, 'Break', { 'composer.json': '{' });
+  git(library, 'tag', '1.1.0');
+  commit(library, 'Misstate', { 'composer.json': { name: 'acme/log', version: '9.0.0' } });
+  git(library, 'tag', '1.2.0');
+  commit(library, 'Mend', { 'composer.json': { name: 'acme/log', description: 'Écrit' } });
+  git(library, 'tag', '--annotate', '--message', 'Two', 'v2.0.0');
+  return library;
+}
+
+test('tags and branches of a git repository are versions', async () => {
+  const url = taggedLibrary();
+  const { versions } = await registryOf([{ type: 'vcs', url }]).findPackage('acme/log', { dev: true });
+  expect(versions.map(({ version }) => version)).toEqual(['1.x-dev', 'dev-main', '1.0.0', 'v2.0.0']);
+  expect(versions[1]).toMatchObject({ 'default-branch': true });
+  expect(versions[3]).toMatchObject({
+    description: 'Écrit',
+    time: '2023-11-14T22:13:20+00:00',
+    source: { type: 'git', url, reference: git(url, 'rev-parse', 'HEAD') },
+  });
+});
+
+test('a remote is cloned with its credential, refreshed, and kept for offline use', async () => {
+  const library = taggedLibrary();
+  git(library, 'update-server-info');
+  const files = staticFiles(join(library, '.git'));
+  const expected = `Basic ${Buffer.from('bot:git-password').toString('base64')}`;
+  const server = await serve((request, response) =>
+    request.headers.authorization === expected ? files(request, response) : response.writeHead(401).end(),
+  );
+  const env = { COMPOSER_CACHE_DIR: tempDirectory() };
+  const look = (url: string, offline = false) =>
+    versionsOf(registryOf([{ type: 'git', url }], { env, offline }), 'acme/log');
+  const withPassword = `http://bot:git-password@${server.host}/`;
+  await expect(look(`${server.url}/`)).rejects.toMatchObject({ code: 'repository-auth' });
+  expect(await look(withPassword)).toContain('v2.0.0');
+
+  git(library, 'tag', 'v2.1.0');
+  git(library, 'update-server-info');
+  expect(await look(withPassword, true)).not.toContain('v2.1.0');
+  expect(await look(withPassword)).toContain('v2.1.0');
+  const clones = join(env.COMPOSER_CACHE_DIR, 'kerf', 'git-1');
+  expect(readdirSync(clones).map((name) => readText(clones, name, 'config'))).toEqual([
+    expect.not.stringContaining('git-password'),
+  ]);
+});
+
+test('a directory inside a repository does not pass for that repository', async () => {
+  const directory = writeFiles(taggedLibrary(), { 'plain/file': '' });
+  await expect(versionsOf(registryOf([{ type: 'vcs', url: 'plain' }], { directory }), 'acme/log')).rejects.toThrow(
+    'Cannot read',
+  );
+});
+
+test('a path package has the version that is stated, or those of its checkout', async () => {
+  const directory = createRepository({
+    'libs/a/composer.json': { name: 'acme/a', version: '1.0.0' },
+    'libs/b/composer.json': { name: 'acme/b' },
+    'libs/c/composer.json': { name: 'acme/c' },
+    'libs/docs/README.md': '',
+  });
+  git(directory, 'checkout', '--quiet', '-b', 'topic');
+  const registry = registryOf([{ type: 'path', url: 'libs/*', options: { versions: { 'acme/b': '2.0.0' } } }], {
+    directory,
+  });
+  const found = await Promise.all(['a', 'b', 'c'].map((name) => versionsOf(registry, `acme/${name}`)));
+  expect(found).toEqual([['1.0.0'], ['2.0.0'], ['dev-topic', 'dev-main']]);
+  await expect(versionsOf(registryOf([{ type: 'path', url: 'gone/*' }]), 'acme/a')).rejects.toThrow('does not exist');
+});
+
+test.skipIf(lacks('composer'))('path and git packages are locked as Composer locks them', async () => {
+  const repositories = [
+    { type: 'path', url: './libs/*', options: { symlink: false } },
+    { type: 'vcs', url: taggedLibrary() },
+  ];
+  const directory = writeFiles(tempDirectory(), {
+    'composer.json': { repositories: [...repositories, NO_PACKAGIST], require: { 'acme/a': '*', 'acme/log': '^2' } },
+    'libs/a/composer.json': { name: 'acme/a', version: '1.0.0' },
+  });
+  await succeeds(run(directory, 'composer', ['update', '--no-install']));
+  const registry = registryOf(repositories, { directory });
+  const last = async (name: string) => (await registry.findPackage(name, { dev: false })).versions.at(-1);
+  expect(readJson(directory, 'composer.lock').packages).toEqual([
+    { ...(await last('acme/a')), type: 'library' },
+    { ...(await last('acme/log')), type: 'library' },
+  ]);
+});
