@@ -17,6 +17,7 @@ export {
   matches,
   NO_VERSION,
   union,
+  withoutUpperBound,
 } from './sets';
 export * from './stability';
 export { compareVersions, parseVersion, tryParseVersion, type Version, versionNumbers } from './version';

@@ -87,6 +87,12 @@ export function lowerBound(constraint: Constraint): { version: Version; inclusiv
   return first && { version: first.version, inclusive: !first.above };
 }
 
+/** The set with its last range left open: `^7.4 || ^8.0` gives `>=7.4`. */
+export function withoutUpperBound(constraint: Constraint): Constraint {
+  const { edges } = constraint;
+  return edges.length % 2 === 0 ? { ...constraint, edges: edges.slice(0, -1) } : constraint;
+}
+
 function subtract(a: Constraint, b: Constraint): Constraint {
   return combine(a, b, (inA, inB) => inA && !inB);
 }
