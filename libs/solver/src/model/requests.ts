@@ -1,0 +1,34 @@
+import { DEFAULTS, type Manifest } from '@kerf/manifest';
+import type { Link } from './links';
+import type { Release } from './release';
+
+/** One feature asked of one package. `DEFAULTS` stands for its default features. */
+export interface FeatureRequest {
+  name: string;
+  feature: string;
+  /** Whether it is a fault if nothing brings the package in. */
+  needsPackage: boolean;
+}
+
+/** What a release, or its feature `within`, asks for: by its lists, and by giving none for a package in `required`. */
+export function requestsOf(release: Release, within: string | undefined, required: readonly Link[]): FeatureRequest[] {
+  const manifest = release.links.featured?.manifest;
+  const lists = (within === undefined ? manifest : manifest?.features.get(within))?.requireFeature;
+  const requests: FeatureRequest[] = [];
+  for (const [name, features] of lists ?? []) {
+    const needsPackage = within !== undefined || !manifest || !isRequiredOnlyAtTimes(manifest, name);
+    for (const feature of features)
+      requests.push({ name, feature, needsPackage: needsPackage && feature !== DEFAULTS });
+  }
+  for (const { name, isPlatform } of required) {
+    const isListed = lists?.has(name) || manifest?.requireFeature.has(name);
+    if (!isPlatform && !isListed) requests.push({ name, feature: DEFAULTS, needsPackage: false });
+  }
+  return requests;
+}
+
+/** A package's list for something in its `require-dev` or in one of its features waits until that is present. */
+function isRequiredOnlyAtTimes({ require, requireDev, features }: Manifest, name: string): boolean {
+  if (require.has(name)) return false;
+  return requireDev.has(name) || [...features.values()].some((feature) => feature.require.has(name));
+}
