@@ -1,0 +1,84 @@
+import { listOf } from '@kerf/diagnostics';
+import { errors } from '../errors';
+import { groupBy } from '../model/collections';
+import { LinkTable } from '../model/links';
+import { Release } from '../model/release';
+import type { Offer, Package, Provider, Request } from '../types';
+import { Platform } from './platform';
+import { RootSettings } from './root-settings';
+
+/** Stops a repository that makes up names without end. */
+export const MAX_PACKAGE_NAMES = 20_000;
+
+interface Listing {
+  releases: readonly Release[];
+  objection: Offer['objection'];
+}
+
+/** Every release that one request has learnt of. It outlives the single searches, so nothing is fetched twice. */
+export class Catalog {
+  readonly settings: RootSettings;
+  readonly platform: Platform;
+  /** Roots too. */
+  readonly members: ReadonlyMap<string, Release>;
+  /** A name has several versions where the lock has forks. */
+  readonly locked: ReadonlyMap<string, readonly Release[]>;
+  private readonly table = new LinkTable();
+  private readonly listings = new Map<string, Listing>();
+
+  constructor(
+    readonly request: Request,
+    private readonly provider: Provider,
+  ) {
+    this.settings = new RootSettings(request);
+    this.platform = new Platform(provider, this.table, request.ignorePlatform);
+    const members = [...request.roots, ...(request.members ?? [])];
+    this.members = new Map(
+      members.map((one) => [one.name, this.withRootAliases(Release.fromPackage(one, 'member', this.table))]),
+    );
+    const locked = (request.locked ?? []).filter(({ name }) => !this.members.has(name));
+    this.locked = groupBy(
+      locked.map((one) => this.readLocked(one)),
+      (release) => release.name,
+    );
+  }
+
+  async load(name: string): Promise<void> {
+    if (this.listings.has(name)) return;
+    if (this.listings.size >= MAX_PACKAGE_NAMES) {
+      throw errors.error('search-limit', {
+        message: `The requirements lead to more than ${MAX_PACKAGE_NAMES} packages.`,
+        details: [`The last were ${listOf([...this.listings.keys()].slice(-5))}.`],
+        hint: 'Check the repository that offers these.',
+      });
+    }
+    const { versions, objection } = await this.provider.offer(name, { dev: this.settings.accepts(name, 'dev') });
+    const releases: Release[] = [];
+    for (const json of versions) {
+      const release = Release.fromJson(name, json, 'offered', this.table);
+      if (release) releases.push(this.withRootAliases(release));
+    }
+    this.listings.set(name, { releases, objection });
+  }
+
+  /** In the repositories' order. None until the name is loaded. */
+  offered(name: string): readonly Release[] {
+    return this.listings.get(name)?.releases ?? [];
+  }
+
+  objectionTo(release: Release): string | undefined {
+    return release.provenance === 'offered' ? this.listings.get(release.name)?.objection?.(release.json) : undefined;
+  }
+
+  /** A partial update leaves a package as it was locked; otherwise its aliases follow the roots. */
+  private readLocked(locked: Package): Release {
+    if (this.request.update?.kind === 'named') return Release.fromPackage(locked, 'locked', this.table);
+    const bare = locked.aliases?.length ? { ...locked, aliases: [] } : locked;
+    return this.withRootAliases(Release.fromPackage(bare, 'locked', this.table));
+  }
+
+  private withRootAliases(release: Release): Release {
+    const aliases = this.settings.inlineAliases.get(release.name);
+    return aliases ? release.applyInlineAliases(aliases) : release;
+  }
+}

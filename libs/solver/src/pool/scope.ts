@@ -1,0 +1,108 @@
+import { type Constraint, parseConstraint, union } from '@kerf/constraint';
+import { remember } from '../model/collections';
+import type { FeatureLinks } from '../model/links';
+import type { Release } from '../model/release';
+import type { Catalog } from './catalog';
+import { Holds } from './holds';
+import type { Preference } from './preference';
+import { type Root, type RootRequirement, rootRequirements } from './roots';
+
+/** Why a release is kept out of the search. */
+export type Bar =
+  | { kind: 'stability' }
+  | { kind: 'root'; requirements: readonly RootRequirement[] }
+  | { kind: 'temporary'; name: string; constraint: string }
+  | { kind: 'objection'; reason: string }
+  | { kind: 'ceiling' };
+
+/** Which releases one search may use. */
+export class Scope {
+  readonly rootRequirements: ReadonlyMap<string, readonly RootRequirement[]>;
+  readonly holds: Holds;
+  private readonly rootRanges = new Map<string, Constraint>();
+  private readonly replacedByRoot = new Map<string, Release>();
+  private readonly openedFeatures = new Set<string>();
+
+  /** `ceilings` bars, by name, every release that is better than the one given. */
+  constructor(
+    readonly catalog: Catalog,
+    readonly preference: Preference,
+    readonly roots: readonly Root[],
+    private readonly ceilings: ReadonlyMap<string, Release>,
+  ) {
+    this.rootRequirements = rootRequirements(roots);
+    this.holds = new Holds(catalog, new Set(this.rootRequirements.keys()));
+    for (const { release } of roots) {
+      for (const { name } of release.links.replace) this.replacedByRoot.set(name, release);
+    }
+  }
+
+  /** The member, root or held package that leaves no room for the repositories' versions of a name. */
+  ownersOf(name: string): readonly Release[] {
+    const member = this.catalog.members.get(name) ?? this.replacedByRoot.get(name);
+    return member ? [member] : this.holds.fixedHoldersOf(name);
+  }
+
+  /** The releases of a name that need no fetching: a member, held packages, or locked ones that are kept if they fit. */
+  atHand(name: string): readonly Release[] {
+    const owners = this.ownersOf(name);
+    if (owners.length > 0) return owners.filter((owner) => owner.name === name);
+    return this.catalog.locked.get(name)?.filter((release) => this.preference.isKept(release)) ?? [];
+  }
+
+  /** All releases of a name, barred or not. */
+  async candidates(name: string): Promise<readonly Release[]> {
+    if (this.ownersOf(name).length > 0) return this.atHand(name);
+    await this.catalog.load(name);
+    return [...this.atHand(name), ...this.catalog.offered(name)];
+  }
+
+  barOf(release: Release): Bar | undefined {
+    if (release.provenance === 'member') return undefined;
+    if (!this.isStableEnough(release)) return { kind: 'stability' };
+    const requirements = this.rootRequirements.get(release.name);
+    if (requirements && !this.holds.isHeld(release.name) && !release.matches(this.rootRange(release.name))) {
+      return { kind: 'root', requirements };
+    }
+    const temporary = this.catalog.request.temporaryConstraints?.get(release.name);
+    if (temporary !== undefined && !release.matches(parseConstraint(temporary))) {
+      return { kind: 'temporary', name: release.name, constraint: temporary };
+    }
+    const ceiling = this.ceilings.get(release.name);
+    if (ceiling && this.preference.compare(release, ceiling) < 0) return { kind: 'ceiling' };
+    const reason = this.catalog.objectionTo(release);
+    return reason === undefined ? undefined : { kind: 'objection', reason };
+  }
+
+  /** Whether a feature's requirements may be fetched: not before a search has ended with the feature on. */
+  isOpen(release: Release, feature: string): boolean {
+    const links = release.links.featured?.byFeature.get(feature);
+    if (!links || links.require.every((link) => link.isPlatform)) return true;
+    const isOwn = this.roots.some((root) => root.release === release && root.features.includes(feature));
+    return isOwn || this.openedFeatures.has(featureKey(release, feature, links));
+  }
+
+  open(release: Release, feature: string): void {
+    const links = release.links.featured?.byFeature.get(feature);
+    if (links) this.openedFeatures.add(featureKey(release, feature, links));
+  }
+
+  private rootRange(name: string): Constraint {
+    return remember(this.rootRanges, name, () =>
+      union(...(this.rootRequirements.get(name) ?? []).map(({ link }) => link.constraint)),
+    );
+  }
+
+  /** A locked package also passes by the stability flag of a name that it stands in for. */
+  private isStableEnough(release: Release): boolean {
+    const accepts = ({ name }: { name: string }): boolean =>
+      this.catalog.settings.accepts(name, release.version.stability);
+    if (accepts(release)) return true;
+    return release.provenance === 'locked' && [...release.links.replace, ...release.links.provide].some(accepts);
+  }
+}
+
+/** Opening a feature opens it in every version where it names the same packages, which saves a search for each. */
+function featureKey(release: Release, feature: string, { require }: FeatureLinks): string {
+  return JSON.stringify([release.name, feature, ...require.map((link) => link.name)]);
+}
