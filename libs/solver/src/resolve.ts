@@ -1,0 +1,49 @@
+import type { Release } from './model/release';
+import { gather, type Pool } from './pool/gather';
+import type { Scope } from './pool/scope';
+import { Formula } from './search/formula';
+import { type Failure, Search } from './search/search';
+
+export interface Resolution {
+  kind: 'solved';
+  scope: Scope;
+  /** Without members and the platform. */
+  releases: readonly Release[];
+}
+
+/** Finds one consistent set of releases, reading the packages' history only if the favourites do not fit together. */
+export async function resolve(scope: Scope): Promise<Resolution | Failure> {
+  // Which packages -w lets go of depends on every version of those named, not only on the favourite.
+  const quick = scope.holds.spreads ? undefined : await resolveFavourites(scope);
+  return quick ?? resolveInFull(scope);
+}
+
+async function resolveFavourites(scope: Scope): Promise<Resolution | undefined> {
+  for (;;) {
+    const pool = await gather(scope, 'favourites');
+    const favourites = pool.releases.filter(isOutside);
+    if (new Set(favourites.map((release) => release.name)).size < favourites.length) return undefined;
+    const result = searchOrOpen(pool, scope);
+    if (result) return result.kind === 'solved' && result.releases.length === favourites.length ? result : undefined;
+  }
+}
+
+async function resolveInFull(scope: Scope): Promise<Resolution | Failure> {
+  for (;;) {
+    const result = searchOrOpen(await gather(scope, 'everything'), scope);
+    if (result) return result;
+  }
+}
+
+/** Nothing if the search ended on features that were not open. They are now, so the pool has to be gathered again. */
+function searchOrOpen(pool: Pool, scope: Scope): Resolution | Failure | undefined {
+  const outcome = new Search(new Formula(pool, scope)).run();
+  if (outcome.kind === 'failed') return outcome;
+  if (outcome.kind === 'solved') return { kind: 'solved', scope, releases: outcome.releases.filter(isOutside) };
+  for (const { release, feature } of outcome.features) scope.open(release, feature);
+  return undefined;
+}
+
+function isOutside({ provenance }: Release): boolean {
+  return provenance === 'offered' || provenance === 'locked';
+}
