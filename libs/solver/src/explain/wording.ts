@@ -1,0 +1,36 @@
+import { compareVersions } from '@kerf/constraint';
+import { listOf } from '@kerf/diagnostics';
+import { unique } from '../model/collections';
+import type { Release } from '../model/release';
+import type { Origin } from '../types';
+
+/** The name that Composer gives a root that has none. */
+const NAMELESS_ROOT = '__root__';
+const MOST_LISTED = 3;
+
+/** `acme/mailer`, or `acme/mailer[ses]` for one of its features. */
+export function describeOrigin({ from, feature }: Origin): string {
+  const name = from === NAMELESS_ROOT ? 'composer.json' : from;
+  return feature === undefined ? name : `${name}[${feature}]`;
+}
+
+/** `1.0.0 and 1.1.0`, or `1.0.0 to 2.4.1 (17 versions)`. */
+export function describeVersions(releases: readonly Release[]): string {
+  const texts = unique([...releases].sort((a, b) => compareVersions(a.version, b.version)).map(({ text }) => text));
+  return texts.length > MOST_LISTED ? `${texts[0]} to ${texts.at(-1)} (${texts.length} versions)` : listOf(texts);
+}
+
+/** Releases of one name. A member has only the one version, which goes unsaid. */
+export function describeReleases(releases: readonly Release[], feature?: string): string {
+  const [first] = releases;
+  if (!first) return '';
+  const origin = describeOrigin({ from: first.name, feature });
+  return first.provenance === 'member' ? origin : `${origin} ${describeVersions(releases)}`;
+}
+
+/** The constraints that different versions put on one package. */
+export function describeConstraints(texts: readonly string[]): string {
+  const distinct = unique(texts);
+  if (distinct.length <= MOST_LISTED) return distinct.join(', or ');
+  return `${distinct[0]}, or ${distinct.at(-1)}, or ${distinct.length - 2} other ranges`;
+}

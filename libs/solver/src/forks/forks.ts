@@ -1,0 +1,127 @@
+import { listOf } from '@kerf/diagnostics';
+import { errors } from '../errors';
+import { explain } from '../explain/explain';
+import { minimalCore } from '../explain/minimal-core';
+import { groupBy, unique } from '../model/collections';
+import type { Release } from '../model/release';
+import type { Catalog } from '../pool/catalog';
+import { Preference } from '../pool/preference';
+import type { Root } from '../pool/roots';
+import { Scope } from '../pool/scope';
+import { type Resolution, resolve } from '../resolve';
+import type { FeatureNode } from '../search/nodes';
+import type { Failure } from '../search/search';
+import { Exclusions } from './exclusions';
+
+export const MAX_FORKS = 64;
+
+type Ceilings = ReadonlyMap<string, Release>;
+
+/** Resolves all roots together, and apart only where features that exclude each other clash. */
+export class Forks {
+  private readonly preference: Preference;
+  private readonly exclusions: Exclusions;
+  private divisions = 0;
+
+  constructor(private readonly catalog: Catalog) {
+    this.preference = new Preference(catalog);
+    this.exclusions = new Exclusions([...catalog.members.values()].map((member) => member.toPackage()));
+  }
+
+  async resolve(roots: readonly Root[]): Promise<Resolution[]> {
+    this.exclusions.check(roots, []);
+    const apart = (await this.resolveApart(roots)).sort((a, b) => compareServed(roots, a, b));
+    const forks = await this.reconcile(apart);
+    for (const { scope, releases } of forks) {
+      const featured = releases.some((release) => release.links.featured);
+      if (featured)
+        this.exclusions.check(
+          scope.roots,
+          releases.map((release) => release.toPackage()),
+        );
+    }
+    return forks;
+  }
+
+  private async resolveApart(roots: readonly Root[]): Promise<Resolution[]> {
+    const result = await this.resolveOne(roots, new Map());
+    if (result.kind === 'solved') return [result];
+    const failure = { ...result, core: minimalCore(result) };
+    for (const { release, feature } of memberFeaturesIn(failure)) {
+      const sides = this.exclusions.divide(roots, release, feature);
+      if (!sides) continue;
+      if (++this.divisions >= MAX_FORKS) throw tooManyForks(failure);
+      const forks: Resolution[] = [];
+      for (const side of sides) forks.push(...(await this.resolveApart(side)));
+      return forks;
+    }
+    throw await explain(failure);
+  }
+
+  private resolveOne(roots: readonly Root[], ceilings: Ceilings): Promise<Resolution | Failure> {
+    return resolve(new Scope(this.catalog, this.preference, roots, ceilings));
+  }
+
+  /** Brings the forks to one version of each package wherever all of them can have it. */
+  private async reconcile(forks: Resolution[]): Promise<Resolution[]> {
+    let agreed = { forks, ceilings: new Map() as Ceilings };
+    for (const name of disputedNames(forks)) {
+      const attempt = await this.agreeOn(name, agreed.forks, agreed.ceilings);
+      if (attempt && disputedNames(attempt.forks).length < disputedNames(agreed.forks).length) agreed = attempt;
+    }
+    return agreed.forks;
+  }
+
+  /** Holds every fork to the least preferred of their versions, again and again, until they meet or one fails. */
+  private async agreeOn(
+    name: string,
+    forks: Resolution[],
+    ceilings: Ceilings,
+  ): Promise<{ forks: Resolution[]; ceilings: Ceilings } | undefined> {
+    const picks = unique(forks.flatMap(({ releases }) => releases.filter((release) => release.name === name)));
+    const worst = picks.sort((a, b) => this.preference.compare(a, b)).at(-1);
+    if (!worst || picks.length === 1) return { forks, ceilings };
+    if (ceilings.get(name) === worst) return undefined;
+
+    const lowered = new Map([...ceilings, [name, worst]]);
+    const next: Resolution[] = [];
+    for (const fork of forks) {
+      const differs = fork.releases.some((release) => release.name === name && release !== worst);
+      const result = differs ? await this.resolveOne(fork.scope.roots, lowered) : fork;
+      if (result.kind === 'failed') return undefined;
+      next.push(result);
+    }
+    return this.agreeOn(name, next, lowered);
+  }
+}
+
+function disputedNames(forks: readonly Resolution[]): string[] {
+  const byName = groupBy(unique(forks.flatMap((fork) => fork.releases)), (release) => release.name);
+  return [...byName].filter(([, releases]) => releases.length > 1).map(([name]) => name);
+}
+
+function memberFeaturesIn({ core }: Failure): FeatureNode[] {
+  const sources = core.flatMap(({ cause }) => (cause?.kind === 'link' ? [cause.source, cause.target] : []));
+  const features = sources.filter((node) => node.kind === 'feature');
+  return unique(features.filter(({ release }) => release.provenance === 'member')).sort((a, b) => a.id - b.id);
+}
+
+/** The fork that serves more roots goes first; then the one with the feature that is declared first. */
+function compareServed(roots: readonly Root[], a: Resolution, b: Resolution): number {
+  const served = ({ scope }: Resolution): boolean[] =>
+    roots.flatMap(({ release, features }) => {
+      const root = scope.roots.find((one) => one.release === release);
+      return [root !== undefined, ...features.map((feature) => root?.features.includes(feature) ?? false)];
+    });
+  const [byA, byB] = [served(a), served(b)];
+  const firstDifference = byA.findIndex((isServed, index) => isServed !== byB[index]);
+  return b.scope.roots.length - a.scope.roots.length || (firstDifference < 0 ? 0 : byA[firstDifference] ? -1 : 1);
+}
+
+function tooManyForks(failure: Failure): Error {
+  const features = memberFeaturesIn(failure).map(({ release, feature }) => `${release.name}[${feature}]`);
+  return errors.error('search-limit', {
+    message: `Features that exclude each other need more than ${MAX_FORKS} separate resolutions, stuck on ${listOf(features)}.`,
+    hint: 'Let more of them share versions, or set "isolate: true" on their package.',
+  });
+}
