@@ -1,0 +1,13 @@
+import { createHash } from 'node:crypto';
+import type { NewObject, ObjectFormat } from '../types';
+
+/** The length of an id in bytes. */
+export const ID_SIZE: Readonly<Record<ObjectFormat, number>> = { sha1: 20, sha256: 32 };
+
+export function objectHeader({ type, content }: NewObject): Buffer {
+  return Buffer.from(`${type} ${content.length}\0`);
+}
+
+export function hashObject(format: ObjectFormat, object: NewObject): string {
+  return createHash(format).update(objectHeader(object)).update(object.content).digest('hex');
+}
