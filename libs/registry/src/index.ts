@@ -1,5 +1,5 @@
 export { type DownloadSettings, readDownloadSettings } from './downloads';
 export * from './errors';
-export { rebaseLocalUrls } from './package-urls';
+export { rebaseLocalUrls, withoutCredentials } from './package-urls';
 export { openRegistry } from './registry';
 export type * from './types';

@@ -1,6 +1,7 @@
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isJsonObject, type JsonObject } from '@kerf/manifest';
+import { asObjects } from './json-values';
 
 /** `scheme://…`, or git's `host:path`. One letter before the colon is a Windows drive. */
 const REMOTE = /^[^/\\]{2,}:/;
@@ -27,21 +28,30 @@ function relativePath(from: string, to: string): string {
   return relative(from, to).split(sep).join('/') || '.';
 }
 
-function mapUrlAt(entry: JsonObject, key: string, change: (url: string) => string): JsonObject {
-  const place = entry[key];
-  if (!isJsonObject(place) || typeof place['url'] !== 'string') return entry;
-  const url = change(place['url']);
-  return url === place['url'] ? entry : { ...entry, [key]: { ...place, url } };
+type ChangeUrl = (url: string) => string;
+
+/** These return the very same object when nothing changes, which is the usual case. */
+function mapText(json: JsonObject, key: string, change: ChangeUrl): JsonObject {
+  const text = json[key];
+  const changed = typeof text === 'string' ? change(text) : text;
+  return changed === text ? json : { ...json, [key]: changed };
 }
 
-function mapUrls(entry: JsonObject, change: (url: string) => string): JsonObject {
-  return mapUrlAt(mapUrlAt(entry, 'source', change), 'dist', change);
+function mapPlace(entry: JsonObject, key: 'source' | 'dist', change: ChangeUrl): JsonObject {
+  const place = entry[key];
+  if (!isJsonObject(place)) return entry;
+  const mirrors = place['mirrors'] && asObjects(place['mirrors']).map((mirror) => mapText(mirror, 'url', change));
+  const changed = mapText(mirrors ? { ...place, mirrors } : place, 'url', change);
+  return changed === place ? entry : { ...entry, [key]: changed };
+}
+
+function mapUrls(entry: JsonObject, change: ChangeUrl): JsonObject {
+  return mapPlace(mapPlace(entry, 'source', change), 'dist', change);
 }
 
 /** Takes out credentials and, given a directory, makes the paths inside it relative. */
 export function withLockableUrls(entry: JsonObject, directory: string | undefined): JsonObject {
-  if (entry['source'] === undefined && entry['dist'] === undefined) return entry;
-  return mapUrls(entry, (url) => {
+  return mapUrls(mapText(entry, 'notification-url', withoutCredentials), (url) => {
     const path = localPathOf(url);
     if (path === undefined) return withoutCredentials(url);
     if (directory === undefined || !isAbsolute(path)) return url;

@@ -1,7 +1,6 @@
 import { isPackageName, type JsonObject, type JsonValue, valueAt } from '@kerf/manifest';
 import { asObject, asObjects, asText } from '../json-values';
 import { memoize, once } from '../memoize';
-import { withoutCredentials } from '../package-urls';
 import type { RepositoryDefinition } from '../settings/repository-list';
 import { badMetadata } from '../transport/documents';
 import { advisoryApi } from './advisory-api';
@@ -20,8 +19,7 @@ interface MetadataFile {
 function completerOf(index: ComposerIndex): (versions: JsonObject[]) => JsonObject[] {
   const root = index.link('/');
   if (root.protocol === 'file:') return (versions) => versions;
-  const absolute = (target: string): string =>
-    withoutCredentials(target.startsWith('/') ? root.origin + target : target);
+  const absolute = (target: string): string => (target.startsWith('/') ? root.origin + target : target);
   const notify = asText(index.json['notify-batch']) ?? asText(index.json['notify']);
   const shared = notify === undefined ? {} : { 'notification-url': absolute(notify) };
   const mirrorsFor = (key: string): JsonValue[] =>
