@@ -1,0 +1,101 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { KerfError, messageOf } from '@kerf/diagnostics';
+import { decodeText, type JsonPath, locationAt } from '@kerf/manifest';
+import { fileError } from '@kerf/system';
+import type { Loader } from 'cosmiconfig';
+import { errors } from '../errors';
+import type { ConfigFile } from '../types';
+import { CONFIG_NAMES, configFileOf, isCodeConfig, parseConfigFile } from './parse';
+
+function readBytes(file: string): Buffer {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    throw fileError('read', file, error);
+  }
+}
+
+/** Code has no positions for its values, so this finds the keys of `path` in the text, one after the other. */
+function locatorForCode(file: string, shownAs: string): ConfigFile['locate'] {
+  return (path: JsonPath) => {
+    const { text } = decodeText(readBytes(file), shownAs);
+    const keys = path.filter((key) => typeof key === 'string');
+    return locationAt(
+      shownAs,
+      text,
+      keys.reduce((offset, key) => Math.max(offset, text.indexOf(key, offset)), 0),
+    );
+  };
+}
+
+/** jiti runs TypeScript and either module system, whatever the nearest package.json says. */
+async function runCodeConfig(file: string, shownAs: string): Promise<ConfigFile> {
+  const { createJiti } = await import('jiti');
+  let value: unknown;
+  try {
+    const jiti = createJiti(file, { fsCache: false, moduleCache: false, interopDefault: false });
+    const source = decodeText(readBytes(file), shownAs).text;
+    const exported = await jiti.evalModule(source, { filename: file, async: true, forceTranspile: true });
+    value = await (typeof exported === 'object' && exported && 'default' in exported ? exported.default : exported);
+  } catch (error) {
+    if (error instanceof KerfError) throw error;
+    const trace = error instanceof Error ? (error.stack ?? '') : '';
+    const line = Number(trace.split(`${basename(file)}:`)[1]?.split(':')[0]) || undefined;
+    throw errors.error('config-syntax', {
+      message: `${shownAs} does not run: ${messageOf(error).split('\n')[0]?.trim()}`,
+      hint: 'Correct the code; it must export the config as its default.',
+      location: { file: shownAs, line },
+    });
+  }
+  return configFileOf(shownAs, value, locatorForCode(file, shownAs));
+}
+
+/** Loads one config from disk. Undefined for a composer.json that holds none. */
+export async function loadConfigFile(file: string, shownAs: string): Promise<ConfigFile | undefined> {
+  return isCodeConfig(file) ? runCodeConfig(file, shownAs) : parseConfigFile(readBytes(file), shownAs);
+}
+
+/** A quick look, so that a lone package never pays for loading the search. */
+function mayHoldConfig(directory: string): boolean {
+  try {
+    const names = readdirSync(directory).filter((name) => CONFIG_NAMES.includes(name));
+    const mentionsKerf = (name: string): boolean =>
+      readFileSync(join(directory, name), 'latin1').replaceAll('\0', '').includes('"kerf"');
+    return names.some((name) => name.includes('kerf') || mentionsKerf(name));
+  } catch {
+    return false;
+  }
+}
+
+async function searchIn(directory: string): Promise<ConfigFile | undefined> {
+  const { cosmiconfig } = await import('cosmiconfig');
+  // cosmiconfig's own loaders know neither UTF-16 nor the lines of keys.
+  const loader: Loader = async (file) => (await loadConfigFile(file, basename(file))) ?? null;
+  const extensions = ['.yaml', '.yml', '.json', '.js', '.mjs', '.cjs', '.ts', 'noExt'];
+  const explorer = cosmiconfig('kerf', {
+    searchPlaces: [...CONFIG_NAMES],
+    searchStrategy: 'none',
+    mergeSearchPlaces: false,
+    ignoreEmptySearchPlaces: false,
+    cache: false,
+    loaders: Object.fromEntries(extensions.map((extension) => [extension, loader])),
+  } as Parameters<typeof cosmiconfig>[1]);
+  return ((await explorer.search(directory))?.config as ConfigFile | null | undefined) ?? undefined;
+}
+
+/** `start` and the directories above it, up to and including `top`. */
+export function directoriesUpwards(start: string, top?: string): string[] {
+  return start === top || dirname(start) === start ? [start] : [start, ...directoriesUpwards(dirname(start), top)];
+}
+
+/** The nearest config in `directories`, with the directory that holds it. */
+export async function searchConfig(
+  directories: readonly string[],
+): Promise<{ root: string; configFile: ConfigFile } | undefined> {
+  for (const root of directories) {
+    const configFile = mayHoldConfig(root) ? await searchIn(root) : undefined;
+    if (configFile) return { root, configFile };
+  }
+  return undefined;
+}

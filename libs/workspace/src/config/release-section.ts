@@ -1,0 +1,27 @@
+import * as z from 'zod/mini';
+import { optional, template, text, withDefault, oneOrMore } from './fields';
+
+export const releaseSection = z.strictObject({
+  versioning: withDefault(
+    '`lockstep`: one version and one tag for all. `independent`: each package has its own.',
+    z.enum(['lockstep', 'independent']),
+    'lockstep',
+  ),
+  tag: optional(
+    'The tag of a lockstep release. Default: as the existing tags, else `v{version}`.',
+    template(['version'], 'version'),
+  ),
+  'package-tag': withDefault(
+    'The monorepo tag of an independent release. The mirror gets the plain version.',
+    template(['vendor', 'name', 'dir', 'version'], 'version'),
+    '{name}/v{version}',
+  ),
+  'skip-unchanged': withDefault(
+    'The highest level of release at which an unchanged package gets no tag.',
+    z.enum(['never', 'patch', 'minor', 'major']),
+    'never',
+  ),
+  'sign-mirror-tags': withDefault("Sign the mirrors' annotated tags with git's signing key.", z.boolean(), false),
+  'before-commit': withDefault('Shell commands that run after the edits, before the commit.', oneOrMore(text), []),
+  'after-push': withDefault('Shell commands that run once every mirror is verified.', oneOrMore(text), []),
+});
