@@ -1,0 +1,43 @@
+import { isJsonObject, type Manifest, valueAt } from '@kerf/manifest';
+import type { PackageRule } from '../config/schema';
+import { nameOf } from '../paths';
+import { fillTemplate, placeholdersOf } from '../template';
+import type { Monorepo, Package } from '../types';
+
+const DEFAULT_TOKEN_VARIABLE = 'KERF_TOKEN';
+
+/** Where a generated metapackage says which feature it stands for. */
+export const FEATURE_MARK = 'feature-of';
+
+export function featureMarkOf(manifest: Manifest | undefined): Package['featureOf'] {
+  const mark = valueAt(manifest?.json, ['extra', FEATURE_MARK]);
+  if (!isJsonObject(mark) || typeof mark['package'] !== 'string' || typeof mark['feature'] !== 'string') {
+    return undefined;
+  }
+  return { package: mark['package'].toLowerCase(), feature: mark['feature'] };
+}
+
+/** Applies the config's defaults and templates to one directory. */
+export function packageOf({ config, rootPrefix }: Monorepo, given: PackageRule, manifest?: Manifest): Package {
+  const featureOf = featureMarkOf(manifest);
+  const settings = featureOf && config['feature-packages'];
+  const inherited = settings ? { remote: settings.remote, 'token-env': settings['token-env'] } : {};
+  const rule = { ...inherited, ...given };
+  const identity = { name: manifest?.name ?? rule.name ?? nameOf(rule.path), path: rule.path };
+  const fromTop = (path: string): string => (rootPrefix + path).replace(/\/$/, '');
+  return {
+    ...identity,
+    prefixes: [
+      { from: fromTop(rule.path), to: rule.to ?? '', exclude: rule.exclude ?? [] },
+      ...(rule.also ?? []).map(({ path, to, exclude = [] }) => ({ from: fromTop(path), to, exclude })),
+    ],
+    was: (rule.was ?? []).map(fromTop),
+    history: rule.history ?? config.history,
+    followSubtree: rule['follow-subtree'] ?? false,
+    remotes: (rule.remote ?? []).map((remote) => fillTemplate(remote, placeholdersOf(identity))),
+    tokenEnv: rule['token-env'] ?? DEFAULT_TOKEN_VARIABLE,
+    rule,
+    manifest,
+    featureOf,
+  };
+}
