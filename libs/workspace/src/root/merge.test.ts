@@ -1,0 +1,103 @@
+import { readJson, readText, writeFiles } from '@kerf/harness';
+import { expect, test } from 'vitest';
+import { applyChanges, findConstraintClashes, planBump } from '../index';
+import { check, configure, faultsOf, monorepo, open, sync } from '../testing/fixture';
+
+const members = {
+  'packages/http/composer.json': {
+    name: 'acme/http',
+    require: { php: '>=8.1', 'psr/log': '^1.0 || ^2.0' },
+    conflict: { 'a/bad': '<1.0' },
+    autoload: { 'psr-4': { 'Acme\\Http\\': './src/' }, files: ['helpers.php'] },
+  },
+  'packages/mailer/composer.json': {
+    name: 'acme/mailer',
+    require: { php: '^8.2', 'psr/log': '^2.0 || ^3.0', 'acme/http': '^1.0' },
+    'require-dev': { 'phpunit/phpunit': '^10.0', 'psr/log': '^2.0' },
+    conflict: { 'a/bad': '2.0.1' },
+    autoload: { 'psr-4': { 'Acme\\Mailer\\': '' } },
+  },
+  'packages/bundle': null,
+};
+
+test('the root gets the intersected requirements, conflicts, rebased paths and replace', async () => {
+  const own = {
+    name: 'acme/all',
+    require: { 'my/own': '^1.0' },
+    autoload: { 'psr-4': { 'Acme\\Http\\': 'packages/http/src' } },
+  };
+  const settings = {
+    merge: true,
+    add: { 'require-dev': { 'a/tool': '^1.0' } },
+    remove: { 'require-dev': ['phpunit/*'] },
+  };
+  const root = monorepo({ root: settings }, { ...members, 'composer.json': own });
+  await sync(root);
+  expect(readJson(root, 'composer.json')).toEqual({
+    name: 'acme/all',
+    require: { php: '^8.2', 'my/own': '^1.0', 'psr/log': '^2.0' },
+    'require-dev': { 'a/tool': '^1.0' },
+    conflict: { 'a/bad': '<1.0 || 2.0.1' },
+    replace: { 'acme/http': 'self.version', 'acme/mailer': 'self.version' },
+    autoload: {
+      'psr-4': { 'Acme\\Http\\': 'packages/http/src', 'Acme\\Mailer\\': 'packages/mailer/' },
+      files: ['packages/http/helpers.php'],
+    },
+  });
+  expect((await sync(root)).changes).toEqual([]);
+
+  writeFiles(root, { 'packages/http/composer.json': { name: 'acme/http' }, 'packages/mailer': null });
+  expect(await check(root)).toMatchObject([{ code: 'generated-stale', location: { file: 'composer.json' } }]);
+  await sync(root);
+  expect(readJson(root, 'composer.json')).toEqual({
+    name: 'acme/all',
+    require: { 'my/own': '^1.0' },
+    'require-dev': { 'a/tool': '^1.0' },
+    replace: { 'acme/http': 'self.version' },
+  });
+});
+
+test('constraints that cannot both hold name both members, and stop a merge', async () => {
+  const root = monorepo(
+    {},
+    { ...members, 'packages/old/composer.json': { name: 'acme/old', require: { php: '^7.4' } } },
+  );
+  expect(findConstraintClashes(await open(root))).toMatchObject([
+    { message: 'acme/http requires php >=8.1 and acme/old requires ^7.4: no version fits.' },
+  ]);
+  expect(await faultsOf(sync(configure(root, { root: { merge: true } })))).toMatchObject([
+    { code: 'constraints-clash' },
+  ]);
+});
+
+test('constraints that merely differ are reported on request', async () => {
+  const root = monorepo({}, members);
+  expect(await check(root)).toEqual([]);
+  const faults = await check(configure(root, { root: { 'same-constraints': true } }));
+  expect(faults.map(({ code }) => code)).toEqual(['constraints-differ', 'constraints-differ']);
+});
+
+test('bump sets a dependency in members, features and the root, and keeps comments', async () => {
+  const config = `packages: [packages/*]
+root: { merge: [require] }
+features:
+  acme/mailer:
+    cache: { require: { psr/cache: ^1.0 } } # keep me
+  acme/http:
+    cache:
+      require:
+        PSR/Cache: "^2.0"
+`;
+  const root = monorepo(
+    {},
+    { ...members, 'packages/store/composer.json': { name: 'acme/store', require: { 'psr/cache': '^1.0' } } },
+  );
+  await sync(writeFiles(root, { 'kerf.config.json': null, 'kerf.config.yaml': config }));
+  const workspace = await open(root);
+  await applyChanges(workspace, (await planBump(workspace, 'psr/cache', '>=3.0')).changes);
+  expect(readText(root, 'kerf.config.yaml')).toBe(config.replace('^1.0', "'>=3.0'").replace('^2.0', '>=3.0'));
+  expect(readJson(root, 'packages/http/composer.json').feature.cache.require).toEqual({ 'psr/cache': '>=3.0' });
+  expect(readJson(root, 'composer.json').require['psr/cache']).toBe('>=3.0');
+  expect(await check(root)).toEqual([]);
+  expect((await faultsOf(planBump(workspace, 'psr/cach', '^1.0')))[0]?.hint).toContain('Did you mean "psr/cache"?');
+});
