@@ -1,4 +1,5 @@
 import type { CommandSpec, OptionSpec } from '../command';
+import { completionCommands } from './completion';
 import { graphCommands } from './graph';
 import { installCommands } from './install';
 import { lockCommands } from './lock';
@@ -17,6 +18,7 @@ export const commands: readonly CommandSpec[] = [
   ...publishCommands,
   ...releaseCommands,
   ...migrateCommands,
+  ...completionCommands,
 ];
 
 export const globalOptions: readonly OptionSpec[] = [

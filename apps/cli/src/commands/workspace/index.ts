@@ -1,3 +1,50 @@
 import type { CommandSpec } from '../../command';
 
-export const workspaceCommands: readonly CommandSpec[] = [];
+export const workspaceCommands: readonly CommandSpec[] = [
+  {
+    name: 'list',
+    summary: 'Show the packages with their mirrors and features',
+    options: [
+      { flags: '--ref <ref>', description: 'Show them as they stand in this commit' },
+      { flags: '--staged', description: 'Show them as they stand in the index' },
+    ],
+    examples: [
+      { command: 'kerf list', description: 'The packages of the work tree' },
+      { command: 'kerf list --ref v1.0.0 --json', description: 'The packages of an old tag, for a script' },
+    ],
+    load: () => import('./list'),
+  },
+  {
+    name: 'sync',
+    summary: 'Write the generated parts of each composer.json',
+    description:
+      'Writes the feature blocks and what the config derives from them, and removes what has left the config. Every other byte stays.',
+    options: [{ flags: '--check', description: 'Write nothing; print a diff and exit 4 if anything is out of date' }],
+    examples: [
+      { command: 'kerf sync', description: 'After a change to the config' },
+      { command: 'kerf sync --check', description: 'See what would change' },
+    ],
+    load: () => import('./sync'),
+  },
+  {
+    name: 'check',
+    summary: 'Check the config, generated files, feature links and lock, offline',
+    description: 'Reports every fault in one run, and writes nothing.',
+    options: [{ flags: '--staged', description: 'Judge the index instead of the work tree' }],
+    examples: [{ command: 'kerf check --staged', description: 'In a pre-commit hook' }],
+    load: () => import('./check'),
+  },
+  {
+    name: 'bump',
+    summary: "Set a dependency's constraint everywhere, features included",
+    description:
+      "Changes `require` and `require-dev` in the members and the root, and the config's features, then syncs.",
+    arguments: [
+      { syntax: '<name>', description: 'The dependency' },
+      { syntax: '<constraint>', description: 'Its new constraint' },
+    ],
+    options: [{ flags: '--dry-run', description: 'Write nothing; print a diff' }],
+    examples: [{ command: "kerf bump psr/log '^2.0 || ^3.0'", description: 'Drop psr/log 1 in all packages' }],
+    load: () => import('./bump'),
+  },
+];

@@ -1,0 +1,15 @@
+import { didYouMean } from '@kerf/diagnostics';
+import { commands, globalOptions } from '..';
+import type { CommandContext, Outcome } from '../../command';
+import { errors } from '../../errors';
+import { SCRIPT_WRITERS } from './scripts';
+
+export async function run(_context: CommandContext, _options: object, [shell = '']: string[]): Promise<Outcome> {
+  const write = SCRIPT_WRITERS.get(shell);
+  if (!write) {
+    const hint = `${didYouMean(shell, SCRIPT_WRITERS.keys())}Give bash, zsh or fish.`;
+    throw errors.error('usage', { message: `There is no completion for the shell "${shell}".`, hint });
+  }
+  const script = write(commands, globalOptions);
+  return { data: { script }, text: script };
+}

@@ -1,0 +1,50 @@
+import { decodeText } from '@kerf/manifest';
+import type { FileChange } from '@kerf/system';
+import { structuredPatch } from 'diff';
+import { paint } from './terminal';
+
+const CONTEXT_LINES = 3;
+/** Past this many changed lines a diff takes long and helps nobody. */
+const LONGEST_DIFF = 5000;
+
+export interface ChangeSummary {
+  path: string;
+  action: 'create' | 'update' | 'remove';
+  diff: string;
+}
+
+function actionOf({ before, after }: FileChange): ChangeSummary['action'] {
+  return !before ? 'create' : after ? 'update' : 'remove';
+}
+
+function unifiedDiff({ path, before, after }: FileChange): string {
+  const [old = '', next = ''] = [before, after].map((bytes) =>
+    bytes ? decodeText(bytes, path, Infinity).text.replaceAll('\r\n', '\n') : '',
+  );
+  const patch = structuredPatch(path, path, old, next, '', '', { context: CONTEXT_LINES, maxEditLength: LONGEST_DIFF });
+  const hunks = patch?.hunks.flatMap(({ oldStart, oldLines, newStart, newLines, lines }) => [
+    `@@ -${oldLines === 0 ? oldStart - 1 : oldStart},${oldLines} +${newLines === 0 ? newStart - 1 : newStart},${newLines} @@`,
+    ...lines,
+  ]);
+  const header = [`--- ${before ? `a/${path}` : '/dev/null'}`, `+++ ${after ? `b/${path}` : '/dev/null'}`];
+  return [...header, ...(hunks ?? [`(more than ${LONGEST_DIFF} lines differ)`])].join('\n');
+}
+
+/** A plan's file changes, for `--json`. */
+export function summarizeChanges(changes: readonly FileChange[]): ChangeSummary[] {
+  return changes.map((change) => ({ path: change.path, action: actionOf(change), diff: unifiedDiff(change) }));
+}
+
+export function formatDiff(changes: readonly FileChange[]): string {
+  const colored = (line: string): string => {
+    if (/^(\+\+\+|---) /.test(line)) return paint('bold', line);
+    if (line.startsWith('@@')) return paint('cyan', line);
+    return line.startsWith('+') ? paint('green', line) : line.startsWith('-') ? paint('red', line) : line;
+  };
+  return changes.flatMap((change) => unifiedDiff(change).split('\n').map(colored)).join('\n');
+}
+
+/** One line for each file that was written. */
+export function formatAppliedChanges(changes: readonly FileChange[]): string {
+  return changes.map((change) => `${`${actionOf(change)}d`.padEnd(7)} ${change.path}`).join('\n');
+}
