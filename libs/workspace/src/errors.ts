@@ -15,6 +15,7 @@ export const errors = defineErrors({
   'duplicate-mirror': { about: 'Two packages have one mirror.' },
   'unknown-package': { about: 'A name given in the config or on the command line is no package of the workspace.' },
   'remote-variable-unset': { about: 'A remote uses an environment variable that is unset or empty.' },
+  'shard-invalid': { about: '`--shard` is not of the form I/N, with I from 1 to N.' },
   'git-needed': { about: 'The command needs a git repository.' },
   'work-tree-needed': { about: 'The command writes files, and the repository is bare.' },
   'unknown-feature': {

@@ -17,6 +17,7 @@ export { isWithin, joinPath } from './paths';
 export { isSelectedBranch, isSelectedTag, packageTagName, parseReleaseTag, type ReleaseTag } from './refs';
 export { isLocalRemote, resolveRemote } from './remotes';
 export { findPackage, memberAt } from './select';
+export { parseShard, type Shard, takeShard } from './shard';
 export { joinChanges } from './sources/overlay';
 export { workTreeSource } from './sources/work-tree';
 export { listPackages, type PackageSummary } from './summary';

@@ -1,10 +1,16 @@
 import * as z from 'zod/mini';
-import { featureName, packageName, withDefault } from './fields';
+import { featureName, optional, packageName, withDefault } from './fields';
+
+const positive = z.int().check(z.positive());
+const featureLists = z.record(packageName, z.array(z.array(featureName)));
 
 export const matrixSection = z.strictObject({
-  skip: withDefault(
-    'For each package, exact combinations of features to leave out.',
-    z.record(packageName, z.array(z.array(featureName))),
-    {},
+  strategy: optional(
+    '`each`: no feature, each alone, and all together. `pairwise`: every pair in every state. `powerset`: every set. Default: `each`, or `powerset` with a `depth`.',
+    z.enum(['each', 'pairwise', 'powerset']),
   ),
+  depth: optional('For `powerset`, the most features to choose at once.', positive),
+  limit: withDefault('The most combinations that one package may have.', positive, 1000),
+  groups: withDefault('For each package, lists of features that are turned on and off as one.', featureLists, {}),
+  skip: withDefault('For each package, exact combinations of features to leave out.', featureLists, {}),
 });
