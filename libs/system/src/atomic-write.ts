@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { mkdir, open, rename, rm, stat } from 'node:fs/promises';
+import { mkdir, open, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { fileError } from './file-errors';
 
@@ -46,5 +46,10 @@ export async function writeFileAtomically(
   content: string | Uint8Array,
   options: WriteOptions = {},
 ): Promise<void> {
-  await commitStagedFile(await stageFile(file, content, options), file);
+  const existing = await stat(file).catch(() => undefined);
+  if (!existing || existing.isFile()) return commitStagedFile(await stageFile(file, content, options), file);
+  // A rename would replace a pipe or a device instead of writing to it.
+  await writeFile(file, content).catch((error: unknown) => {
+    throw fileError('write', file, error);
+  });
 }
