@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { compareText } from '@kerf/diagnostics';
 import { isJsonObject, type JsonObject, type JsonValue } from '@kerf/manifest';
 
@@ -33,7 +34,7 @@ export function digestOf(value: unknown): string {
   return createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, DIGEST_LENGTH);
 }
 
-/** One item on a line, as Composer writes its lock, so that diffs and merges stay small. */
-export function lockBytes(json: object): Buffer {
-  return Buffer.from(`${JSON.stringify(json, null, 4)}\n`);
+/** Whether two values say the same, in whatever order their keys stand. */
+export function isSameJson(a: JsonValue | undefined, b: JsonValue | undefined): boolean {
+  return a === b || JSON.stringify(a) === JSON.stringify(b) || isDeepStrictEqual(a, b);
 }

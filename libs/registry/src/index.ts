@@ -2,4 +2,5 @@ export { type DownloadSettings, readDownloadSettings } from './downloads';
 export * from './errors';
 export { rebaseLocalUrls, withoutCredentials } from './package-urls';
 export { openRegistry } from './registry';
+export { versionsOfCheckout } from './repositories/checkout-version';
 export type * from './types';

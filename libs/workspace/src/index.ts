@@ -15,7 +15,7 @@ export { findMonorepo, type OpenOptions } from './locate';
 export { findWorkspace, openMonorepo, openWorkspace, repositoryOf, withChanges } from './open';
 export { isWithin, joinPath } from './paths';
 export { isSelectedBranch, isSelectedTag, packageTagName, parseReleaseTag, type ReleaseTag } from './refs';
-export { isLocalRemote, resolveRemote } from './remotes';
+export { expandVariables, isLocalRemote, resolveRemote } from './remotes';
 export { findPackage, memberAt } from './select';
 export { parseShard, type Shard, takeShard } from './shard';
 export { joinChanges } from './sources/overlay';

@@ -79,29 +79,6 @@ const FIELDS: Readonly<Record<string, Shape>> = {
   time: releaseTime,
 };
 
-/** Removes the user and password from a URL. An SSH user name is no secret, and is needed. */
-export function withoutCredentials(url: string): string {
-  return url.replace(/^([a-z][a-z0-9+.-]*:\/\/)([^/]*)@/i, (_, scheme: string, userInfo: string) =>
-    /ssh/i.test(scheme) ? `${scheme}${userInfo.split(':')[0]}@` : scheme,
-  );
-}
-
-/** The entry with each URL that it is fetched from, or reports to, passed through `change`. */
-export function mapUrls(entry: JsonObject, change: (url: string) => string): JsonObject {
-  const place = (value: JsonValue): JsonValue => {
-    if (!isJsonObject(value) || typeof value['url'] !== 'string') return value;
-    const { mirrors } = value;
-    return { ...value, url: change(value['url']), ...(Array.isArray(mirrors) && { mirrors: mirrors.map(place) }) };
-  };
-  const { source, dist, 'notification-url': notificationUrl } = entry;
-  return {
-    ...entry,
-    ...(source && { source: place(source) }),
-    ...(dist && { dist: place(dist) }),
-    ...(typeof notificationUrl === 'string' && { 'notification-url': change(notificationUrl) }),
-  };
-}
-
 /** One version's metadata as it stands in a composer.lock. */
 export function toLockEntry(metadata: JsonObject): JsonObject {
   const given: JsonObject = { ...metadata, type: metadata['type'] ?? 'library' };
@@ -109,7 +86,7 @@ export function toLockEntry(metadata: JsonObject): JsonObject {
     const value = given[key] ?? null;
     return [key, value === null ? undefined : shape(value, given)];
   });
-  return mapUrls(withoutEmpty(Object.fromEntries(fields)), withoutCredentials);
+  return withoutEmpty(Object.fromEntries(fields));
 }
 
 /** The entry of a branch, moved to the commit that a `dev-main#abc123` requirement names. */

@@ -1,0 +1,40 @@
+import { defineErrors, ExitCode } from '@kerf/diagnostics';
+
+const outOfDate = ExitCode.outOfDate;
+
+export const errors = defineErrors({
+  'project-not-found': { about: 'There is neither a kerf config nor a composer.json to work on.' },
+  'workspace-needed': { about: '`-p` names a member, and the directory is a lone package.' },
+  'member-needed': { about: 'No member was named where the workspace as a whole will not do.' },
+  'root-invalid': {
+    about: 'A composer.json or the config has a version, constraint or setting that cannot be resolved.',
+  },
+  'update-usage': { about: 'The arguments of `update` contradict each other, or a `--with` is malformed.' },
+  'own-feature-unknown': { about: '`--feature` names a feature that the package does not declare.' },
+  'own-features-exclusive': { about: '`--feature` names features that exclude each other.' },
+  'php-probe-failed': { about: 'The `php` on PATH failed when it was asked for its version and extensions.' },
+  'lock-disabled': { about: 'The command needs kerf.lock, and the config has `lock: false`.' },
+  'lock-invalid': { about: 'A lock file does not have the shape of one.' },
+  'lock-too-new': { about: 'A lock file was written in a later format than this kerf reads.' },
+  'lock-missing': { about: 'There is no lock file yet.', exitCode: outOfDate },
+  'lock-stale': { about: 'A manifest or setting has changed since the lock was written.', exitCode: outOfDate },
+  'lock-edited': { about: 'A part of kerf.lock is not as kerf wrote it.', exitCode: outOfDate },
+  'lock-inconsistent': {
+    about: 'The locked packages do not fit together, as may happen after a merge.',
+    exitCode: outOfDate,
+  },
+  'shipped-lock-stale': {
+    about: 'The composer.lock of a `ship-lock` member is not what follows from kerf.lock.',
+    exitCode: outOfDate,
+  },
+  'locked-feature-unknown': {
+    about: 'A member asks an outside package for a feature that its locked version lacks.',
+    exitCode: outOfDate,
+  },
+  'sibling-without-mirror': { about: 'A shipped lock needs a member that has no `remote`.' },
+  'sibling-mismatch': {
+    about: "A member's constraint on another member misses that member's version.",
+    exitCode: ExitCode.noSolution,
+  },
+  'package-not-locked': { about: '`why` names a package that nothing brings in.' },
+});

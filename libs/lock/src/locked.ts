@@ -1,0 +1,42 @@
+import { type Diagnostic, KerfError } from '@kerf/diagnostics';
+import type { Workspace } from '@kerf/workspace';
+import type { ComposerLock } from './composer-lock/file';
+import { KERF_LOCK, type KerfLock } from './kerf-lock/format';
+import { stalenessOfKerfLock } from './kerf-lock/freshness';
+import { readKerfLock } from './kerf-lock/read';
+import { lockedPackage, readLoneLock, stalenessOfLoneLock } from './lone/locked-package';
+import { requireLockEnabled } from './project';
+import { type Staleness, stalenessDiagnostics } from './staleness';
+import type { LockedProject, LonePackage, Project } from './types';
+import { checkWorkspaceLock } from './workspace/check';
+import { lockedWorkspace } from './workspace/locked-workspace';
+
+function requireFresh<Lock>(file: string, lock: Lock | undefined, reasons: readonly Staleness[]): Lock {
+  const [first, ...rest] = stalenessDiagnostics(file, reasons);
+  if (first) throw new KerfError([first, ...rest]);
+  if (!lock) throw new Error(`${file} is missing, yet counts as fresh.`);
+  return lock;
+}
+
+export async function freshKerfLock(workspace: Workspace): Promise<KerfLock> {
+  requireLockEnabled(workspace);
+  const lock = await readKerfLock(workspace);
+  return requireFresh(KERF_LOCK, lock, stalenessOfKerfLock(workspace, lock));
+}
+
+export async function freshLoneLock(project: LonePackage): Promise<ComposerLock> {
+  const lock = await readLoneLock(project);
+  return requireFresh(project.lockPath, lock, stalenessOfLoneLock(lock));
+}
+
+/** The project's lock, to install from. Throws if it is missing or out of date. */
+export async function openLocked(project: Project): Promise<LockedProject> {
+  if (project.kind === 'lone') return lockedPackage(project, await freshLoneLock(project));
+  return lockedWorkspace(project.workspace, await freshKerfLock(project.workspace));
+}
+
+/** Why the project's locks are out of date, found offline. */
+export async function checkLock(project: Project): Promise<Diagnostic[]> {
+  if (project.kind === 'workspace') return checkWorkspaceLock(project.workspace);
+  return stalenessDiagnostics(project.lockPath, stalenessOfLoneLock(await readLoneLock(project)));
+}

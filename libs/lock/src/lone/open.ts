@@ -1,0 +1,58 @@
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { tryParseVersion } from '@kerf/constraint';
+import { locateJson, type ManifestFile, parseManifestFile } from '@kerf/manifest';
+import type { Package } from '@kerf/solver';
+import { type Environment, fileError, isMissingFile } from '@kerf/system';
+import { MANIFEST_NAME } from '@kerf/workspace';
+import { errors } from '../errors';
+import type { LonePackage } from '../types';
+
+/** What Composer calls a root that has no name, and one that has no version. */
+const UNNAMED = '__root__';
+const UNVERSIONED = '1.0.0+no-version-set';
+
+export async function readIfPresent(directory: string, path: string): Promise<Buffer | undefined> {
+  try {
+    return await readFile(resolve(directory, path));
+  } catch (error) {
+    if (isMissingFile(error)) return undefined;
+    throw fileError('read', path, error);
+  }
+}
+
+function isInGit(directory: string): boolean {
+  return existsSync(join(directory, '.git')) || (dirname(directory) !== directory && isInGit(dirname(directory)));
+}
+
+function statedVersion(file: ManifestFile, env: Environment): string | undefined {
+  const { version } = file.manifest;
+  const stated = version ?? (env['COMPOSER_ROOT_VERSION'] || undefined)?.replace(/^(\d+(?:\.\d+)*)-dev$/i, '$1.x-dev');
+  if (stated === undefined || tryParseVersion(stated)) return stated;
+  throw errors.error('root-invalid', {
+    message: `${version === undefined ? 'COMPOSER_ROOT_VERSION' : `The version in ${file.file}`} is "${stated}", which is no version.`,
+    hint: 'Write one such as 1.2.0 or dev-main.',
+    location: version === undefined ? undefined : locateJson(file, ['version']),
+  });
+}
+
+async function guessedVersion(directory: string, env: Environment): Promise<string> {
+  if (!isInGit(directory)) return UNVERSIONED;
+  const { versionsOfCheckout } = await import('@kerf/registry');
+  return (await versionsOfCheckout(directory, env)).at(-1) ?? UNVERSIONED;
+}
+
+/** Undefined if the directory has no manifest. As for Composer, the variable `COMPOSER` may name another file. */
+export async function openLonePackage(directory: string, env: Environment): Promise<LonePackage | undefined> {
+  const path = env['COMPOSER']?.trim() || MANIFEST_NAME;
+  const bytes = await readIfPresent(directory, path);
+  if (!bytes) return undefined;
+  const manifestFile = parseManifestFile(bytes, path);
+  const version = statedVersion(manifestFile, env) ?? (await guessedVersion(directory, env));
+  return { kind: 'lone', directory, manifestFile, lockPath: `${path.replace(/\.json$/, '')}.lock`, version, env };
+}
+
+export function rootPackageOf({ manifestFile: { manifest }, version }: LonePackage): Package {
+  return { name: manifest.name ?? UNNAMED, version, manifest };
+}

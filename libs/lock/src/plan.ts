@@ -1,0 +1,39 @@
+import { applyFileChanges } from '@kerf/system';
+import type { InstallChoice } from './composer-lock/projection';
+import { requireLockEnabled } from './project';
+import type { LockedProject, LockOptions, LockPlan, Project, ResolveOptions, UpdateOptions } from './types';
+import { memberNeeded } from './workspace/locked-workspace';
+
+// The planners are loaded on use: they bring in the search and the network, which `check` and `install` do without.
+
+/** Brings the lock in line with the manifests, keeping each locked version that still fits. Writes nothing. */
+export async function planLock(project: Project, options: LockOptions = {}): Promise<LockPlan> {
+  if (project.kind === 'lone') return (await import('./lone/plan')).planLoneLock(project, options);
+  requireLockEnabled(project.workspace);
+  return (await import('./workspace/plan')).planWorkspaceLock(project.workspace, options);
+}
+
+/** Moves the packages that `options` name, or all, to the best versions that fit. Writes nothing. */
+export async function planUpdate(project: Project, options: UpdateOptions = {}): Promise<LockPlan> {
+  if (project.kind === 'lone') return (await import('./lone/plan')).planLoneUpdate(project, options);
+  requireLockEnabled(project.workspace);
+  return (await import('./workspace/plan')).planWorkspaceUpdate(project.workspace, options);
+}
+
+/**
+ * A resolution in memory for one member or a lone package with only these own features, which neither the lock nor the
+ * other members restrict.
+ */
+export async function resolveAlone(
+  project: Project,
+  { member, features }: Omit<InstallChoice, 'dev'>,
+  options: ResolveOptions,
+): Promise<LockedProject> {
+  if (project.kind === 'lone') return (await import('./lone/plan')).resolveLoneAfresh(project, features, options);
+  if (member === undefined) throw memberNeeded(project.workspace);
+  return (await import('./workspace/plan')).resolveMemberAfresh(project.workspace, { member, features }, options);
+}
+
+export function applyLock({ root, changes }: LockPlan): Promise<void> {
+  return applyFileChanges(root, changes);
+}

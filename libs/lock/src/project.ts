@@ -1,0 +1,36 @@
+import { relative, resolve, sep } from 'node:path';
+import { findWorkspace, type OpenOptions, type Workspace } from '@kerf/workspace';
+import { errors } from './errors';
+import { openLonePackage } from './lone/open';
+import type { Project } from './types';
+
+function isPartOf({ root, packages }: Workspace, directory: string): boolean {
+  const path = relative(root, directory).split(sep).join('/');
+  return path === '' || packages.some((one) => one.path === path);
+}
+
+/**
+ * The workspace that `cwd` lies in, or else the lone package there. A composer.json inside a workspace that is none of
+ * its packages, such as an example application, is a lone package too.
+ */
+export async function openProject(options: OpenOptions): Promise<Project> {
+  const cwd = resolve(options.cwd ?? '.');
+  const workspace = await findWorkspace(options);
+  const isMeant = workspace && (options.configFile !== undefined || isPartOf(workspace, cwd));
+  const lone = isMeant ? undefined : await openLonePackage(cwd, options.env ?? process.env);
+  if (lone) return lone;
+  if (workspace) return { kind: 'workspace', workspace };
+  throw errors.error('project-not-found', {
+    message: `${cwd} has no composer.json, and there is no kerf config in it or above it.`,
+    hint: 'Run the command in a package or a monorepo, or write a config with `kerf init`.',
+  });
+}
+
+export function requireLockEnabled(workspace: Workspace): void {
+  if (workspace.config.lock) return;
+  throw errors.error('lock-disabled', {
+    message: 'The config has `lock: false`, so this workspace keeps no kerf.lock.',
+    hint: 'Remove that line, then run `kerf lock`.',
+    location: workspace.configFile.locate(['lock']),
+  });
+}

@@ -1,0 +1,51 @@
+import { matches, tryParseConstraint, tryParseVersion } from '@kerf/constraint';
+import type { Diagnostic } from '@kerf/diagnostics';
+import type { Package } from '@kerf/solver';
+import type { Member, Workspace } from '@kerf/workspace';
+import { errors } from '../errors';
+import { locateRequirement, originLabel, requirementsOf } from '../links';
+import { memberPackages, type MemberStates } from './members';
+
+const VERSION_SOURCES = {
+  config: 'version in the config',
+  manifest: '"version"',
+  'branch-alias': 'branch-alias',
+} as const;
+
+function fits(constraint: string, { version, aliases = [] }: Package): boolean {
+  const range = tryParseConstraint(constraint);
+  // A constraint that cannot be read is reported as that.
+  if (!range) return true;
+  return [version, ...aliases].map(tryParseVersion).some((parsed) => parsed && matches(range, parsed));
+}
+
+function howToChangeVersion({ name, declaredVersion }: Member): string {
+  const origin = declaredVersion?.origin;
+  if (origin !== undefined && origin !== 'tag' && origin !== 'default')
+    return `the ${VERSION_SOURCES[origin]} of ${name}`;
+  return `give ${name} a version in the config or a branch-alias: without one it has that of the newest tag`;
+}
+
+/** Each requirement on a member that the member's version does not meet. */
+export function siblingFaults(workspace: Workspace, states: MemberStates): Diagnostic[] {
+  const packages = memberPackages(workspace, states);
+  const faults: Diagnostic[] = [];
+  for (const member of workspace.members.values()) {
+    const ownVersion = packages.get(member.name)?.version ?? '*';
+    for (const link of requirementsOf(member.manifest)) {
+      const [sibling, target] = [workspace.members.get(link.name), packages.get(link.name)];
+      const isPinned = link.constraint === 'self.version';
+      if (!sibling || !target || fits(isPinned ? ownVersion : link.constraint, target)) continue;
+      const from = originLabel({ from: member.name, feature: link.feature });
+      const wanted = `${link.constraint}${isPinned ? ` (${ownVersion})` : ''}${link.dev ? ' for development' : ''}`;
+      faults.push(
+        errors.diagnostic('sibling-mismatch', {
+          message: `${from} requires ${link.name} ${wanted}, but the workspace has ${link.name} ${target.version}.`,
+          hint: `Change the constraint${link.feature ? ' in the config' : ''}, or ${howToChangeVersion(sibling)}.`,
+          location: locateRequirement(member.manifestFile, link),
+        }),
+      );
+    }
+  }
+  return faults;
+}

@@ -1,0 +1,89 @@
+import { compareVersions, tryParseVersion, versionOfBranch } from '@kerf/constraint';
+import { isSelectedBranch, type MemberVersion, memberVersions, parseReleaseTag, type Workspace } from '@kerf/workspace';
+import type { KerfLock, MemberRecord } from '../kerf-lock/format';
+import type { MemberState } from '../types';
+import type { MemberStates } from './members';
+
+const DEFAULT_BRANCH = 'main';
+
+interface Refs {
+  /** The long-lived ones, that which is checked out first. */
+  branches: readonly string[];
+  tags: readonly string[];
+}
+
+async function refsOf({ repository, config, source }: Workspace): Promise<Refs> {
+  if (!repository) return { branches: [], tags: [] };
+  const [current, refs, tags] = await Promise.all([
+    repository.currentBranch(),
+    repository.listRefs('refs/heads', 'refs/remotes'),
+    repository.tagsReachableFrom(source.revision),
+  ]);
+  const names = refs.map(({ name }) => name.replace(/^refs\/(heads|remotes\/[^/]+)\//, ''));
+  const usual = ['main', 'master'].filter((name) => names.includes(name));
+  const all = [...(current === undefined ? [] : [current]), ...usual, ...names];
+  return { branches: all.filter((name) => isSelectedBranch(config, name)), tags };
+}
+
+/** The tag or branch under which a mirror has this version. */
+function placeOnMirror(
+  workspace: Workspace,
+  name: string,
+  found: MemberVersion,
+  refs: Refs,
+): Omit<MemberState, 'version'> {
+  const version = found.aliasOf ?? found.version;
+  if (version.startsWith('dev-')) return { branch: version.slice('dev-'.length) };
+  const normalized = tryParseVersion(version)?.normalized;
+  const library = workspace.members.get(name)?.featureOf?.package ?? name;
+  for (const text of refs.tags) {
+    const tag = parseReleaseTag(workspace.config, workspace.packages, text);
+    const isOwn = tag && (tag.package ?? library) === library;
+    if (isOwn && tryParseVersion(tag.version)?.normalized === normalized) return { tag: tag.mirrorTag };
+  }
+  const named = refs.branches.find((branch) => versionOfBranch(branch)?.version.normalized === normalized);
+  return { branch: named ?? refs.branches[0] ?? DEFAULT_BRANCH };
+}
+
+function isNewerTag(found: MemberVersion, record: MemberRecord): boolean {
+  if (found.origin !== 'tag') return false;
+  const [tagged, recorded] = [tryParseVersion(found.version), tryParseVersion(record.version)];
+  return (
+    record.tag === undefined ||
+    (tagged !== undefined && recorded !== undefined && compareVersions(tagged, recorded) > 0)
+  );
+}
+
+/**
+ * The members' versions for a new lock. While the old one is fresh, its records stand until a newer tag appears. A
+ * clone that lacks the tags keeps them in any case.
+ */
+export async function currentStates(
+  workspace: Workspace,
+  previous: { lock?: KerfLock; isFresh: boolean },
+  given: MemberStates = new Map(),
+): Promise<MemberStates> {
+  // Only a shipped lock needs a branch, and what a clone knows of branches should not show in kerf.lock without need.
+  const ships = [...workspace.members.values()].some((member) => member.shipLock);
+  const [versions, refs] = await Promise.all([memberVersions(workspace), ships ? refsOf(workspace) : undefined]);
+  const stateOf = (name: string, found: MemberVersion): MemberState => {
+    const record = previous.lock?.members.get(name);
+    const lacksTags = found.origin === 'default' && record?.tag !== undefined && record.inputs['version'] === undefined;
+    if (record && (lacksTags || (previous.isFresh && !isNewerTag(found, record)))) return record;
+    const { version, mirrorTag } = found;
+    if (mirrorTag !== undefined || !refs) return { version, tag: mirrorTag };
+    return { version, ...placeOnMirror(workspace, name, found, refs) };
+  };
+  return new Map([...versions].map(([name, found]) => [name, given.get(name) ?? stateOf(name, found)]));
+}
+
+/** The members' versions as far as the files alone tell: from the lock, unless the member now declares another. */
+export function knownStates({ members }: Workspace, lock: KerfLock | undefined): MemberStates {
+  const states = new Map<string, MemberState>();
+  for (const [name, { declaredVersion }] of members) {
+    const record = lock?.members.get(name);
+    const state = record && record.inputs['version'] === declaredVersion?.version ? record : declaredVersion;
+    if (state) states.set(name, state);
+  }
+  return states;
+}
