@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { KerfError, SourceLocation } from '@kerf/diagnostics';
+import { type Diagnostic, type KerfError, type SourceLocation, throwIfAny } from '@kerf/diagnostics';
 import { getNodeValue, type Node, parseTree, printParseErrorCode, visit } from 'jsonc-parser';
 import { errors } from './errors';
 import { decodeText, locationAt, type TextFile } from './text';
@@ -7,17 +7,20 @@ import type { JsonObject, JsonValue } from './types';
 
 /** PHP's own limit, so nothing that Composer reads is refused. */
 const NESTING_LIMIT = 512;
+const MOST_REPEATS = 10;
 
 export type JsonPath = readonly (string | number)[];
 export type JsonNode = Node;
 
 export interface JsonFile extends TextFile {
   value: JsonValue;
+  /** Keys that stand twice with different values, where that is allowed. */
+  repeatedKeys?: readonly Diagnostic[];
 }
 
 export interface JsonOptions {
   sizeLimit?: number;
-  /** Take the last of two equal keys, as PHP does. For files that the user cannot mend, such as old commits. */
+  /** Take the last of two equal keys, as PHP does. For files that Composer reads too. */
   allowDuplicateKeys?: boolean;
 }
 
@@ -117,24 +120,30 @@ function countKeys(value: JsonValue | undefined, depth: number, file: string): n
   return keys;
 }
 
-function refuseConflictingKeys(node: JsonNode, source: TextFile, depth: number): void {
-  if (depth > 2 * NESTING_LIMIT) throw tooDeep(source.file);
-  const seen = new Map<string, JsonNode>();
-  for (const child of node.children ?? []) {
-    refuseConflictingKeys(child, source, depth + 1);
-    const value = child.type === 'property' ? child.children?.[1] : undefined;
-    if (!value) continue;
-    const earlier = seen.get(keyOf(child));
-    if (earlier && !isDeepStrictEqual(getNodeValue(earlier), getNodeValue(value))) {
+function findRepeatedKeys(source: TextFile): Diagnostic[] {
+  const faults: Diagnostic[] = [];
+  const search = (node: JsonNode, depth: number): void => {
+    if (depth > 2 * NESTING_LIMIT) throw tooDeep(source.file);
+    const seen = new Map<string, JsonNode>();
+    for (const child of node.children ?? []) {
+      search(child, depth + 1);
+      const value = child.type === 'property' ? child.children?.[1] : undefined;
+      if (!value || faults.length >= MOST_REPEATS) continue;
+      const earlier = seen.get(keyOf(child));
+      seen.set(keyOf(child), value);
+      if (!earlier || isDeepStrictEqual(getNodeValue(earlier), getNodeValue(value))) continue;
       const firstLine = locationAt(source.file, source.text, earlier.offset).line;
-      throw errors.error('json-duplicate-key', {
-        message: `"${keyOf(child)}" stands twice with different values; the first is on line ${firstLine}.`,
-        hint: 'Join the two, or remove one.',
-        location: locationAt(source.file, source.text, child.offset),
-      });
+      faults.push(
+        errors.diagnostic('json-duplicate-key', {
+          message: `"${keyOf(child)}" stands twice with different values; the first is on line ${firstLine}.`,
+          hint: 'Join the two, or remove one.',
+          location: locationAt(source.file, source.text, child.offset),
+        }),
+      );
     }
-    seen.set(keyOf(child), value);
-  }
+  };
+  search(jsonTree(source.text), 1);
+  return faults;
 }
 
 export function parseJsonText(source: TextFile, options: JsonOptions = {}): JsonFile {
@@ -146,9 +155,10 @@ export function parseJsonText(source: TextFile, options: JsonOptions = {}): Json
   }
   const keys = countKeys(value, 1, source.file);
   // The slow parser is needed only when the text seems to have more keys than the value.
-  const mayRepeatKeys = (): boolean => (source.text.match(/"\s*:/g)?.length ?? 0) > keys;
-  if (!options.allowDuplicateKeys && mayRepeatKeys()) refuseConflictingKeys(jsonTree(source.text), source, 1);
-  return { ...source, value };
+  const mayRepeatKeys = (source.text.match(/"\s*:/g)?.length ?? 0) > keys;
+  const repeatedKeys = mayRepeatKeys ? findRepeatedKeys(source) : [];
+  if (!options.allowDuplicateKeys) throwIfAny(repeatedKeys);
+  return { ...source, value, repeatedKeys };
 }
 
 export function parseJsonFile(bytes: Buffer, file: string, options: JsonOptions = {}): JsonFile {

@@ -127,9 +127,9 @@ function wrongType(source: JsonFile, path: JsonPath, expected: string): KerfErro
   });
 }
 
-/** Reads a composer.json that the user keeps. A fault names its line. */
+/** Reads a composer.json that the user keeps. A fault names its line. Of two equal keys the last counts, as in Composer. */
 export function parseManifestFile(bytes: Buffer, file: string, options?: JsonOptions): ManifestFile {
-  const source = parseJsonFile(bytes, file, options);
+  const source = parseJsonFile(bytes, file, { allowDuplicateKeys: true, ...options });
   if (!isJsonObject(source.value)) throw wrongType(source, [], 'an object');
   const manifest = parseManifest(source.value, (path, expected) => {
     throw wrongType(source, path, expected);

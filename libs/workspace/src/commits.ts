@@ -25,9 +25,7 @@ const parsed = new WeakMap<Buffer, Manifest | undefined>();
 /** History cannot be mended, so whatever Composer would read counts. Undefined for the rest. */
 function readOldManifest(bytes: Buffer | undefined): Manifest | undefined {
   if (!bytes || parsed.has(bytes)) return bytes && parsed.get(bytes);
-  const manifest = collecting([], () =>
-    parseManifestFile(bytes, MANIFEST_NAME, { allowDuplicateKeys: true }),
-  )?.manifest;
+  const manifest = collecting([], () => parseManifestFile(bytes, MANIFEST_NAME))?.manifest;
   parsed.set(bytes, isPackageName(manifest?.name ?? '') ? manifest : undefined);
   return parsed.get(bytes);
 }

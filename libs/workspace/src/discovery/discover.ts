@@ -39,6 +39,14 @@ async function missingDirectory(monorepo: Monorepo, { rule, ruleIndex = 0 }: Can
   };
 }
 
+function repeatedKeyWarnings(file: ManifestFile | undefined): WorkspaceWarning[] {
+  return (file?.repeatedKeys ?? []).map(({ message, location }) => ({
+    message,
+    hint: 'The last one counts, as in Composer.',
+    location,
+  }));
+}
+
 /** A glob takes only directories with a manifest, and `feature-packages` only those that kerf generated. */
 export function isTaken({ namedOutright, ruleIndex }: Candidate, manifest: Manifest | undefined): boolean {
   if (namedOutright) return true;
@@ -94,6 +102,9 @@ export async function discoverWorkspace(monorepo: Monorepo): Promise<Workspace> 
   const byName = new Map(members.sort((a, b) => compareText(a.name, b.name)).map((member) => [member.name, member]));
   followLibraries(byName);
   const missing = candidates.filter(({ type }) => type === undefined);
-  const warnings = await Promise.all(missing.map((candidate) => missingDirectory(monorepo, candidate)));
+  const warnings = [
+    ...(await Promise.all(missing.map((candidate) => missingDirectory(monorepo, candidate)))),
+    ...[rootManifest, ...members.map(({ manifestFile }) => manifestFile)].flatMap(repeatedKeyWarnings),
+  ];
   return { ...monorepo, packages, members: byName, rootManifest, warnings };
 }
