@@ -1,0 +1,52 @@
+import { extname, resolve } from 'node:path';
+import { count } from '@kerf/diagnostics';
+import { buildGraph, focusGraph, type GraphOptions, toDot, toMermaid, toSvg, toTree } from '@kerf/graph';
+import { writeFileAtomically } from '@kerf/system';
+import { findPackage, planSync, withChanges } from '@kerf/workspace';
+import type { CommandContext, Outcome } from '../../command';
+import { errors } from '../../errors';
+import { openWorkspaceFor } from '../../workspace';
+
+const RENDERERS = { tree: toTree, mermaid: toMermaid, dot: toDot, svg: toSvg };
+type Format = keyof typeof RENDERERS;
+const FORMAT_BY_ENDING: Record<string, Format> = {
+  '.svg': 'svg',
+  '.dot': 'dot',
+  '.gv': 'dot',
+  '.mmd': 'mermaid',
+  '.txt': 'tree',
+};
+
+interface Options extends GraphOptions {
+  package?: string;
+  depth?: number;
+  format?: Format;
+  output?: string;
+}
+
+function formatOf({ format, output }: Options): Format {
+  const chosen = format ?? (output === undefined ? 'tree' : FORMAT_BY_ENDING[extname(output).toLowerCase()]);
+  if (chosen) return chosen;
+  const hint = `End it in ${Object.keys(FORMAT_BY_ENDING).join(', ')}, or give --format.`;
+  throw errors.error('usage', { message: `The name ${output} does not tell which format to write.`, hint });
+}
+
+export async function run(
+  context: CommandContext,
+  options: Options,
+  [focus = options.package]: string[],
+): Promise<Outcome> {
+  const render = RENDERERS[formatOf(options)];
+  const current = await openWorkspaceFor(context);
+  // The config's features are drawn even before `sync` has written them.
+  const workspace = await withChanges(current, (await planSync(current, { keepRanges: true })).changes);
+  const whole = buildGraph(workspace, options);
+  const member = focus === undefined ? undefined : findPackage(workspace.members.values(), focus);
+  const graph = member ? focusGraph(whole, member.featureOf?.package ?? member.name, options.depth) : whole;
+  if (options.output === undefined) return { data: graph, text: context.json ? '' : await render(graph) };
+  await writeFileAtomically(resolve(context.cwd, options.output), Buffer.from(`${await render(graph)}\n`));
+  return {
+    data: graph,
+    text: `Wrote ${options.output}: ${count(graph.nodes.length, 'node')}, ${count(graph.edges.length, 'link')}.`,
+  };
+}
