@@ -2,6 +2,7 @@ export { applyChanges, applySync } from './apply';
 export { findConstraintClashes } from './check/constraints';
 export { checkGenerated, faultsOfPlan, staleChanges } from './check/generated';
 export { packagesAtCommit, packagesAtRef, workspaceAtCommit, type WorkspaceAtCommit } from './commits';
+export { configJsonSchema } from './config/json-schema';
 export { CONFIG_NAMES, isCodeConfig, MANIFEST_NAME, parseConfigFile } from './config/parse';
 export { type Config, type ConfigInput, configSchema, type HistoryMode, type PackageRule } from './config/schema';
 export { parseYaml, type YamlFile } from './config/yaml';

@@ -1,10 +1,12 @@
 import { type Diagnostic, didYouMean, listOf, type SourceLocation, throwIfAny } from '@kerf/diagnostics';
 import { type JsonPath, type JsonValue, valueAt } from '@kerf/manifest';
 import * as z from 'zod/mini';
+// By name: reaching these through `z.core` would bundle every locale.
+import { type $ZodIssue, $ZodObject, type $ZodRawIssue, $ZodRecord } from 'zod/v4/core';
 import { errors } from '../errors';
 import { type Config, configSchema } from './schema';
 
-type Issue = z.core.$ZodIssue;
+type Issue = $ZodIssue;
 type Locate = (path: JsonPath) => SourceLocation;
 
 interface Finding {
@@ -72,11 +74,11 @@ function findingsOf(issue: Issue, parent: JsonPath, input: JsonValue): Finding[]
 }
 
 /** Only the schema knows an object's keys, so it hands them over as the issue's message. */
-function knownKeys(issue: z.core.$ZodRawIssue): string | undefined {
+function knownKeys(issue: $ZodRawIssue): string | undefined {
   if (issue.code !== 'unrecognized_keys') return undefined;
   const schema = issue.inst;
-  if (schema instanceof z.core.$ZodObject) return Object.keys(schema._zod.def.shape).join(' ');
-  return schema instanceof z.core.$ZodRecord ? [...(schema._zod.def.keyType._zod.values ?? [])].join(' ') : '';
+  if (schema instanceof $ZodObject) return Object.keys(schema._zod.def.shape).join(' ');
+  return schema instanceof $ZodRecord ? [...(schema._zod.def.keyType._zod.values ?? [])].join(' ') : '';
 }
 
 /** In YAML a key with nothing after it is null, which means the same as leaving it out. */
