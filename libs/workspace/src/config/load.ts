@@ -3,7 +3,6 @@ import { basename, dirname, join } from 'node:path';
 import { KerfError, messageOf } from '@kerf/diagnostics';
 import { decodeText, type JsonPath, locationAt } from '@kerf/manifest';
 import { fileError } from '@kerf/system';
-import type { Loader } from 'cosmiconfig';
 import { errors } from '../errors';
 import type { ConfigFile } from '../types';
 import { CONFIG_NAMES, configFileOf, isCodeConfig, parseConfigFile } from './parse';
@@ -68,22 +67,6 @@ function mayHoldConfig(directory: string): boolean {
   }
 }
 
-async function searchIn(directory: string): Promise<ConfigFile | undefined> {
-  const { cosmiconfig } = await import('cosmiconfig');
-  // cosmiconfig's own loaders know neither UTF-16 nor the lines of keys.
-  const loader: Loader = async (file) => (await loadConfigFile(file, basename(file))) ?? null;
-  const extensions = ['.yaml', '.yml', '.json', '.js', '.mjs', '.cjs', '.ts', 'noExt'];
-  const explorer = cosmiconfig('kerf', {
-    searchPlaces: [...CONFIG_NAMES],
-    searchStrategy: 'none',
-    mergeSearchPlaces: false,
-    ignoreEmptySearchPlaces: false,
-    cache: false,
-    loaders: Object.fromEntries(extensions.map((extension) => [extension, loader])),
-  } as Parameters<typeof cosmiconfig>[1]);
-  return ((await explorer.search(directory))?.config as ConfigFile | null | undefined) ?? undefined;
-}
-
 /** `start` and the directories above it, up to and including `top`. */
 export function directoriesUpwards(start: string, top?: string): string[] {
   return start === top || dirname(start) === start ? [start] : [start, ...directoriesUpwards(dirname(start), top)];
@@ -94,7 +77,9 @@ export async function searchConfig(
   directories: readonly string[],
 ): Promise<{ root: string; configFile: ConfigFile } | undefined> {
   for (const root of directories) {
-    const configFile = mayHoldConfig(root) ? await searchIn(root) : undefined;
+    if (!mayHoldConfig(root)) continue;
+    const { searchIn } = await import('./explorer');
+    const configFile = await searchIn(root, (file) => loadConfigFile(file, basename(file)));
     if (configFile) return { root, configFile };
   }
   return undefined;
