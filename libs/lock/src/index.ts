@@ -7,3 +7,4 @@ export { openProject } from './project';
 export type * from './types';
 export { explainLocked, type Explanation, type Reason } from './why';
 export { checkWorkspace } from './workspace/check';
+export { checkAll } from './workspace/check-all';
