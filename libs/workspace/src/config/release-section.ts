@@ -21,6 +21,23 @@ export const releaseSection = z.strictObject({
     z.enum(['never', 'patch', 'minor', 'major']),
     'never',
   ),
+  'sibling-constraints': optional(
+    '`raise`: a minor or major release lifts constraints on siblings to its version. `keep`: only those that miss it change. Default: `raise` in lockstep, else `keep`.',
+    z.enum(['raise', 'keep']),
+  ),
+  changelog: withDefault("Write each released package's CHANGELOG.md.", z.boolean(), true),
+  'commit-message': withDefault(
+    'The subject of the release commit.',
+    template(['release']),
+    'chore(release): {release}',
+  ),
+  'open-next': withDefault(
+    'After a stable release, open the next development version of this level in a second commit.',
+    z.enum(['never', 'patch', 'minor', 'major']),
+    'never',
+  ),
+  branches: optional('Globs of the branches to release from. Default: the top-level `branches`.', oneOrMore(text)),
+  remote: optional("The git remote of the monorepo itself. Default: the branch's upstream, else `origin`.", text),
   'sign-mirror-tags': withDefault("Sign the mirrors' annotated tags with git's signing key.", z.boolean(), false),
   'before-commit': withDefault('Shell commands that run after the edits, before the commit.', oneOrMore(text), []),
   'after-push': withDefault('Shell commands that run once every mirror is verified.', oneOrMore(text), []),

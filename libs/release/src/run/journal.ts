@@ -1,0 +1,93 @@
+import { readFile, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Repository } from '@kerf/git';
+import { isJsonObject } from '@kerf/manifest';
+import { fileError, isMissingFile, writeFileAtomically } from '@kerf/system';
+import * as z from 'zod/mini';
+import { errors } from '../errors';
+
+const FORMAT_VERSION = 1;
+
+/** The steps of a run, in order. The journal names each one before it starts. */
+const STEPS = ['edit', 'before-commit', 'commit', 'tagged', 'push-upstream', 'push-mirrors', 'after-push'] as const;
+export type Step = (typeof STEPS)[number];
+
+const objectId = z.string().check(z.regex(/^[0-9a-f]{40,64}$/));
+const texts = z.readonly(z.array(z.string()));
+
+/** It holds names and ids only: no remote, command or file content, any of which may carry a secret. */
+const journalSchema = z.object({
+  step: z.enum(STEPS),
+  command: z.string(),
+  /** Absent where the run finishes a release that it found in the refs. */
+  request: z.optional(
+    z.object({
+      version: z.string(),
+      pre: z.optional(z.string()),
+      packages: z.optional(texts),
+      force: z.optional(z.boolean()),
+      openNext: z.optional(z.enum(['never', 'patch', 'minor', 'major'])),
+    }),
+  ),
+  branch: z.string(),
+  base: objectId,
+  tags: texts,
+  /** The files that the run has changed, from the top of the repository. */
+  paths: texts,
+  commit: z.optional(objectId),
+  tip: z.optional(objectId),
+  /** What the mirrors lacked before the first push, each as `package ref`. */
+  awaited: z.optional(texts),
+  /** How many `after-push` commands have succeeded. */
+  commandsDone: z.optional(z.number()),
+});
+
+export type Journal = z.output<typeof journalSchema>;
+
+export function hasReached(journal: Journal, step: Step): boolean {
+  return STEPS.indexOf(journal.step) >= STEPS.indexOf(step);
+}
+
+/** Shared by linked worktrees, as tags are, and apart from the caches, which may be deleted at any time. */
+export function stateDirectory(repository: Repository): string {
+  return join(repository.commonDir, 'kerf-release');
+}
+
+export function journalFile(repository: Repository): string {
+  return join(stateDirectory(repository), 'journal.json');
+}
+
+function parseJournal(text: string, file: string): Journal {
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch {
+    // Reported below, like any other damage.
+  }
+  const version = isJsonObject(json) ? json['journal-version'] : undefined;
+  const result = z.safeParse(journalSchema, json, { jitless: true });
+  if (version === FORMAT_VERSION && result.success) return result.data;
+  const isNewer = typeof version === 'number' && version > FORMAT_VERSION;
+  throw errors.error('release-journal-invalid', {
+    message: `The journal of an interrupted release ${isNewer ? 'was written by a newer kerf' : 'is damaged'}.`,
+    hint: isNewer ? 'Upgrade kerf.' : 'Remove the file. `kerf release --resume` then works from the refs.',
+    location: { file },
+  });
+}
+
+export async function readJournal(repository: Repository): Promise<Journal | undefined> {
+  const file = journalFile(repository);
+  const text = await readFile(file, 'utf8').catch((error: unknown) => {
+    if (!isMissingFile(error)) throw fileError('read', file, error);
+  });
+  return typeof text === 'string' ? parseJournal(text, file) : undefined;
+}
+
+export async function writeJournal(repository: Repository, journal: Journal): Promise<void> {
+  const content = { 'journal-version': FORMAT_VERSION, ...journal };
+  await writeFileAtomically(journalFile(repository), `${JSON.stringify(content, null, 2)}\n`);
+}
+
+export async function removeJournal(repository: Repository): Promise<void> {
+  await rm(journalFile(repository), { force: true });
+}
