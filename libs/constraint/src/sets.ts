@@ -54,11 +54,11 @@ export function matches(constraint: Constraint, version: Version): boolean {
 }
 
 export function intersect(...constraints: readonly Constraint[]): Constraint {
-  return constraints.reduce((a, b) => combine(a, b, (inA, inB) => inA && inB), ANY_VERSION);
+  return combineAll(constraints, (inA, inB) => inA && inB) ?? ANY_VERSION;
 }
 
 export function union(...constraints: readonly Constraint[]): Constraint {
-  return constraints.reduce((a, b) => combine(a, b, (inA, inB) => inA || inB), NO_VERSION);
+  return combineAll(constraints, (inA, inB) => inA || inB) ?? NO_VERSION;
 }
 
 export function complement(constraint: Constraint): Constraint {
@@ -101,8 +101,18 @@ function holdsBranch(constraint: Constraint, name: string): boolean {
   return constraint.anyBranch !== constraint.exceptions.includes(name);
 }
 
+type Operator = (inA: boolean, inB: boolean) => boolean;
+
+/** By halves, so that a list of thousands of versions does not take quadratic time. */
+function combineAll(constraints: readonly Constraint[], holds: Operator): Constraint | undefined {
+  if (constraints.length < 2) return constraints[0];
+  const half = constraints.length >> 1;
+  const [a, b] = [combineAll(constraints.slice(0, half), holds), combineAll(constraints.slice(half), holds)];
+  return a && b && combine(a, b, holds);
+}
+
 /** Sweeps over the edges of both sets, and keeps those at which the answer of `holds` changes. */
-function combine(a: Constraint, b: Constraint, holds: (inA: boolean, inB: boolean) => boolean): Constraint {
+function combine(a: Constraint, b: Constraint, holds: Operator): Constraint {
   const edges: Edge[] = [];
   let [passedA, passedB] = [0, 0];
   for (;;) {
