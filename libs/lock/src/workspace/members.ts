@@ -77,12 +77,24 @@ export function memberPackages(workspace: Workspace, states: MemberStates): Map<
   return umbrella ? packages.set(umbrella.name, umbrella) : packages;
 }
 
+/**
+ * A member that replaces other members, as symfony/contracts does, is never installed together with them. In the one
+ * resolution for all it has to stand beside them.
+ */
+function besideSiblings(member: Package, packages: ReadonlyMap<string, Package>): Package {
+  const replace = new Map([...member.manifest.replace].filter(([name]) => !packages.has(name)));
+  return replace.size === member.manifest.replace.size
+    ? member
+    : { ...member, manifest: { ...member.manifest, replace } };
+}
+
+/** The workspace's packages as one group's solve takes them. */
 export function splitByGroup(
   packages: ReadonlyMap<string, Package>,
   group: readonly Member[],
 ): { roots: Package[]; others: Package[] } {
   const names = new Set(group.map(({ name }) => name));
-  const all = [...packages.values()];
+  const all = [...packages.values()].map((member) => besideSiblings(member, packages));
   return { roots: all.filter(({ name }) => names.has(name)), others: all.filter(({ name }) => !names.has(name)) };
 }
 
