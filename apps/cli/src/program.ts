@@ -6,6 +6,7 @@ import { CommanderError } from 'commander';
 import type { CommandContext, Outcome } from './command';
 import { errors } from './errors';
 import { parseArguments } from './parser';
+import { printAnnotations } from './render/annotations';
 import { printDiagnostics } from './render/diagnostics';
 import { plainProgress } from './render/plain-progress';
 import { printResult } from './render/terminal';
@@ -46,7 +47,7 @@ function diagnosticsOf(error: unknown): readonly Diagnostic[] {
   return [errors.diagnostic('internal', { message: messageOf(error), details, hint })];
 }
 
-function show(outcome: Outcome, json: boolean): number {
+function show(outcome: Outcome, json: boolean, cwd: string): number {
   const diagnostics = outcome.diagnostics ?? [];
   if (json) {
     const data = diagnostics.length > 0 ? { ...outcome.data, errors: diagnostics } : outcome.data;
@@ -55,22 +56,24 @@ function show(outcome: Outcome, json: boolean): number {
     printResult(typeof outcome.text === 'string' ? outcome.text : outcome.text());
   }
   printDiagnostics(diagnostics);
+  printAnnotations(diagnostics, cwd, process.env);
   return outcome.exitCode ?? exitCodeOf(diagnostics);
 }
 
 /** Runs one command line and returns its exit code. */
 export async function runProgram(argv: readonly string[]): Promise<number> {
   let json = argv.includes('--json');
+  let cwd = process.cwd();
   try {
     const invocation = parseArguments(argv);
     if (!invocation) return 0;
     const context = contextOf(invocation.options);
-    json = context.json;
+    ({ json, cwd } = context);
     const { run } = await invocation.spec.load();
     // The parser has checked the options against the spec that the handler's own type describes.
-    return show(await run(context, invocation.options as never, invocation.args), json);
+    return show(await run(context, invocation.options as never, invocation.args), json, cwd);
   } catch (error) {
     if (error instanceof CommanderError && /help|version/i.test(error.code)) return error.exitCode;
-    return show({ data: {}, text: '', diagnostics: diagnosticsOf(error) }, json);
+    return show({ data: {}, text: '', diagnostics: diagnosticsOf(error) }, json, cwd);
   }
 }

@@ -4,7 +4,14 @@ export { checkGenerated, faultsOfPlan, staleChanges } from './check/generated';
 export { packagesAtCommit, packagesAtRef, workspaceAtCommit, type WorkspaceAtCommit } from './commits';
 export { configJsonSchema } from './config/json-schema';
 export { CONFIG_NAMES, isCodeConfig, MANIFEST_NAME, parseConfigFile } from './config/parse';
-export { type Config, type ConfigInput, configSchema, type HistoryMode, type PackageRule } from './config/schema';
+export {
+  type Config,
+  type ConfigInput,
+  configSchema,
+  type HistoryMode,
+  type PackageRule,
+  ROOT_SECTIONS,
+} from './config/schema';
 export { parseYaml, type YamlFile } from './config/yaml';
 export { discoverWorkspace } from './discovery/discover';
 export { expandGlob } from './discovery/glob';
@@ -19,10 +26,12 @@ export { isSelectedBranch, isSelectedTag, packageTagName, parseReleaseTag, type 
 export { expandVariables, isLocalRemote, resolveRemote } from './remotes';
 export { findPackage, memberAt } from './select';
 export { parseShard, type Shard, takeShard } from './shard';
+export { checkoutSource } from './sources/checkout';
 export { joinChanges } from './sources/overlay';
 export { workTreeSource } from './sources/work-tree';
 export { listPackages, type PackageSummary } from './summary';
 export { planSync, type SyncOptions, type SyncPlan } from './sync/plan';
+export { RECORD_NAME } from './sync/record';
 export { fillTemplate, placeholdersOf } from './template';
 export type * from './types';
 export { memberVersions, newestTags, rangeOf } from './versions';

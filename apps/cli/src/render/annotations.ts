@@ -1,0 +1,40 @@
+import { existsSync } from 'node:fs';
+import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
+import { type Diagnostic, redact } from '@kerf/diagnostics';
+import type { Environment } from '@kerf/system';
+import { printMessage } from './terminal';
+
+/** Secrets are masked first, since escaping could hide one from the mask. */
+function escape(text: string, special: RegExp): string {
+  return redact(text).replace(special, encodeURIComponent);
+}
+
+/** GitHub wants a path from the top of the checkout. An error's starts from the config, at or above `directory`. */
+function checkoutPath(file: string, directory: string, checkout: string): string | undefined {
+  const path = resolve(directory, file);
+  const below = relative(checkout, path).split(sep).join('/');
+  if (existsSync(path)) return below.startsWith('../') || isAbsolute(below) ? undefined : below;
+  return directory === checkout || dirname(directory) === directory
+    ? undefined
+    : checkoutPath(file, dirname(directory), checkout);
+}
+
+function annotationOf(
+  { code, message, details = [], hint, location }: Diagnostic,
+  cwd: string,
+  checkout: string,
+): string {
+  const file = location && checkoutPath(location.file, cwd, checkout);
+  const place = file ? { file, line: location.line, col: location.column } : {};
+  const properties = Object.entries({ ...place, title: `kerf: ${code}` })
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => `${key}=${escape(String(value), /[%\r\n:,]/g)}`);
+  return `::error ${properties.join(',')}::${escape([message, ...details, hint].join('\n'), /[%\r\n]/g)}`;
+}
+
+/** On GitHub Actions, marks each error in its file. The runner also reads stderr, which leaves stdout to `--json`. */
+export function printAnnotations(diagnostics: readonly Diagnostic[], cwd: string, env: Environment): void {
+  if (env['GITHUB_ACTIONS'] !== 'true') return;
+  const checkout = resolve(env['GITHUB_WORKSPACE'] ?? '.');
+  printMessage(diagnostics.map((diagnostic) => annotationOf(diagnostic, cwd, checkout)).join('\n'));
+}

@@ -1,0 +1,63 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { basename, dirname, join, relative, sep } from 'node:path';
+import { findRepository, type Repository } from '@kerf/git';
+import type { Environment } from '@kerf/system';
+import {
+  checkoutSource,
+  CONFIG_NAMES,
+  type FileSource,
+  MANIFEST_NAME,
+  type OpenOptions,
+  workTreeSource,
+} from '@kerf/workspace';
+import { errors } from '../errors';
+import { findManifests, likelyPackages } from '../survey/manifests';
+
+/** A monorepo that has no config yet. */
+export interface Site {
+  /** Absolute. */
+  root: string;
+  repository?: Repository;
+  /** From the top of the repository to `root`: empty, or ending in `/`. */
+  rootPrefix: string;
+  source: FileSource;
+  env: Environment;
+}
+
+export function pathFrom(directory: string, path: string): string {
+  return relative(directory, path).split(sep).join('/');
+}
+
+async function siteAt(root: string, repository: Repository | undefined, env: Environment): Promise<Site> {
+  const below = repository?.workTree ? pathFrom(repository.workTree, root) : '';
+  const rootPrefix = below && `${below}/`;
+  const source = repository ? await checkoutSource(repository, root, rootPrefix) : workTreeSource(root);
+  return { root, repository, rootPrefix, source, env };
+}
+
+/**
+ * The top of the repository, from wherever in it `init` runs. Only where the top has no composer.json is it a
+ * directory on the way down that has one, with packages below.
+ */
+export async function findSite({ cwd = '.', configFile, env = process.env, gitBackend }: OpenOptions): Promise<Site> {
+  const start = realpathSync.native(cwd);
+  const repository = await findRepository({ cwd: start, env, backend: gitBackend });
+  if (!repository) return siteAt(start, undefined, env);
+  const top = repository.workTree;
+  if (!top) {
+    throw errors.error('nothing-to-init', {
+      message: `${repository.gitDir} is a bare repository, which has no place for a config.`,
+      hint: 'Run `kerf init` in a clone that is not bare.',
+    });
+  }
+  const parts = pathFrom(top, start).split('/').filter(Boolean);
+  const downwards = parts.map((_, index) => join(top, ...parts.slice(0, index + 1)));
+  if (configFile) {
+    const isFoundBySearch = CONFIG_NAMES.includes(basename(configFile)) && downwards.includes(dirname(configFile));
+    return siteAt(isFoundBySearch ? dirname(configFile) : top, repository, env);
+  }
+  const outermost = [top, ...downwards].find((directory) => existsSync(join(directory, MANIFEST_NAME))) ?? top;
+  const site = await siteAt(outermost, repository, env);
+  const isRoot = outermost === top || likelyPackages(await findManifests(site.source), []).length > 0;
+  return isRoot ? site : siteAt(top, repository, env);
+}
