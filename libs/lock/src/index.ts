@@ -5,6 +5,6 @@ export { checkLock, openLocked } from './locked';
 export { applyLock, planLock, planUpdate, resolveAlone } from './plan';
 export { openProject } from './project';
 export type * from './types';
-export { explainLocked, type Explanation, type Reason } from './why';
+export { explainLocked, type Explanation, type Reason } from './why/explain';
 export { checkWorkspace } from './workspace/check';
 export { checkAll } from './workspace/check-all';

@@ -15,31 +15,45 @@ import { isSameJson } from './json';
 const SIZE_LIMIT = 128 * 1024 * 1024;
 const DEFAULT_INDENT = '    ';
 
-function ourSideOf(text: string): string {
-  let isOurs = true;
+/** What was read of a lock file. With a merge conflict in the file, it is our side of that. */
+export type MaybeConflicted<Lock> = Lock & { conflict?: { theirs?: Lock } };
+
+/** `opener` is the marker after which the wanted side begins. */
+function sideOf(text: string, opener: '<' | '='): string {
+  let isWanted = true;
   // Other lines are blanked, not dropped, so that a syntax error still names its line.
   const keep = (line: string): string => {
     const marker = /^([<|=>])\1{6}/.exec(line)?.[1];
-    if (marker) isOurs = marker === '<' || marker === '>';
-    return isOurs && !marker ? line : '';
+    if (marker) isWanted = marker === opener || marker === '>';
+    return isWanted && !marker ? line : '';
   };
   return text.split('\n').map(keep).join('\n');
 }
 
-/** Of a file with a merge conflict it reads our side, which is a good start for resolving again. */
-export function parseLockFile(bytes: Buffer, file: string): { json: JsonValue; hasConflict: boolean } {
-  const source = decodeText(bytes, file, SIZE_LIMIT);
-  const hasConflict = source.text.includes('\n=======');
+function parseJson(source: TextFile): JsonValue {
   try {
-    return {
-      json: parseJsonText(hasConflict ? { ...source, text: ourSideOf(source.text) } : source).value,
-      hasConflict,
-    };
+    return parseJsonText(source).value;
   } catch (error) {
     if (!(error instanceof KerfError)) throw error;
-    const hint = `Restore ${file} from git, or run \`kerf update\` to resolve afresh.`;
+    const hint = `Restore ${source.file} from git, or run \`kerf update\` to resolve afresh.`;
     throw new KerfError([{ ...error.diagnostics[0], hint }]);
   }
+}
+
+export function parseLockFile<Lock extends object>(
+  bytes: Buffer,
+  file: string,
+  read: (json: JsonValue) => Lock,
+): MaybeConflicted<Lock> {
+  const source = decodeText(bytes, file, SIZE_LIMIT);
+  if (!source.text.includes('\n=======')) return read(parseJson(source));
+  const readSide = (opener: '<' | '='): Lock => read(parseJson({ ...source, text: sideOf(source.text, opener) }));
+  return { ...readSide('<'), conflict: { theirs: unlessBroken(() => readSide('=')) } };
+}
+
+/** The locks that a file holds: none, one, or the two sides of a merge conflict. */
+export function sidesOf<Lock>(lock: MaybeConflicted<Lock> | undefined): Lock[] {
+  return [lock?.conflict?.theirs, lock].filter((side) => side !== undefined);
 }
 
 /** For a lock that is about to be replaced as a whole. One in a later format is still refused. */
@@ -61,7 +75,7 @@ function saysTheSame(present: string, text: string): boolean {
 }
 
 /** Composer reads only UTF-8 without a byte-order mark. */
-export function isReadableByComposer(bytes: Buffer): boolean {
+function isReadableByComposer(bytes: Buffer): boolean {
   return bytes[0] !== undefined && bytes[0] > 0 && bytes[0] < 0x80 && bytes[1] !== 0;
 }
 
@@ -81,4 +95,11 @@ export function lockChange(
   const keepsEncoding = reader === 'kerf' || (before !== undefined && isReadableByComposer(before));
   if (present && keepsEncoding && saysTheSame(present.text, text)) return [];
   return [{ path, before, after: encodeText(text, keepsEncoding ? present?.form : PLAIN_TEXT) }];
+}
+
+/** The edit that lets Composer read a lock which an editor has saved with a byte-order mark or as UTF-16. */
+export function encodingChange(path: string, before: Buffer): FileChange[] {
+  return isReadableByComposer(before)
+    ? []
+    : [{ path, before, after: encodeText(decodeText(before, path, SIZE_LIMIT).text) }];
 }

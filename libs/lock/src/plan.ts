@@ -31,7 +31,7 @@ export async function resolveAlone(
 ): Promise<LockedProject> {
   if (project.kind === 'lone') return (await import('./lone/plan')).resolveLoneAfresh(project, features, options);
   if (member === undefined) throw memberNeeded(project.workspace);
-  return (await import('./workspace/plan')).resolveMemberAfresh(project.workspace, { member, features }, options);
+  return (await import('./workspace/alone')).resolveMemberAfresh(project.workspace, { member, features }, options);
 }
 
 export function applyLock({ root, changes }: LockPlan): Promise<void> {

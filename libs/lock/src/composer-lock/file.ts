@@ -2,7 +2,6 @@ import { isJsonObject, type JsonObject, type JsonValue, type Manifest } from '@k
 import type { Package } from '@kerf/solver';
 import { digestOf, isEmpty, isSameJson, objectOrEmpty } from '../json';
 import { featureDataOf } from '../links';
-import { parseLockFile } from '../lock-file';
 import {
   byName,
   forksFromJson,
@@ -81,8 +80,11 @@ function stalenessOf(json: JsonObject, { root, manifestFile }: Pick<LockedRoot, 
 }
 
 /** Reads a lock that kerf or stock Composer wrote for `owner`. */
-export function readComposerLock(bytes: Buffer, file: string, owner: Omit<LockedRoot, 'resolution'>): ComposerLock {
-  const { json, hasConflict } = parseLockFile(bytes, file);
+export function composerLockFromJson(
+  json: JsonValue,
+  file: string,
+  owner: Omit<LockedRoot, 'resolution'>,
+): ComposerLock {
   if (!isJsonObject(json) || !Array.isArray(json['packages'])) throw invalidLock(file, 'it has no list of packages');
   refuseNewerFormat(file, json['feature-lock-version'], FORMAT_VERSION);
   const aliases = readAliases(json['aliases']);
@@ -112,6 +114,6 @@ export function readComposerLock(bytes: Buffer, file: string, owner: Omit<Locked
       dev: names(dev),
       features: new Map(features.map(([name, list]) => [name, names(list)])),
     },
-    staleness: hasConflict ? [{ kind: 'merge-conflict' }] : stalenessOf(json, owner),
+    staleness: stalenessOf(json, owner),
   };
 }

@@ -39,7 +39,7 @@ function inconsistenciesIn(lock: ParsedKerfLock, workspace: Workspace): Stalenes
 /** Why kerf.lock does not describe the workspace. It looks at these two alone, so no tag or release adds a reason. */
 export function stalenessOfKerfLock(workspace: Workspace, lock: KerfLockFile | undefined): Staleness[] {
   if (!lock) return [{ kind: 'missing' }];
-  if (lock.hasConflict) return [{ kind: 'merge-conflict' }];
+  if (lock.conflict) return [{ kind: 'merge-conflict' }];
   const reasons = [
     ...changesSince(lock, workspace),
     ...lock.edited.map((part): Staleness => ({ kind: 'edited', part })),

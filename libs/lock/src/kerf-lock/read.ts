@@ -1,18 +1,16 @@
 import type { Workspace } from '@kerf/workspace';
-import { parseLockFile } from '../lock-file';
+import { type MaybeConflicted, parseLockFile } from '../lock-file';
 import { servingAll } from '../resolution';
 import { groupsOf } from '../workspace/members';
 import { KERF_LOCK, kerfLockFromJson, type ParsedKerfLock } from './format';
 
-export interface KerfLockFile extends ParsedKerfLock {
-  /** The rest is then our side of the conflict. */
-  hasConflict: boolean;
-}
+export type KerfLockFile = MaybeConflicted<ParsedKerfLock>;
 
 export function parseKerfLock(workspace: Workspace, bytes: Buffer): KerfLockFile {
-  const { json, hasConflict } = parseLockFile(bytes, KERF_LOCK);
   const groups = groupsOf(workspace);
-  return { ...kerfLockFromJson(json, (group) => servingAll(groups.get(group) ?? [])), hasConflict };
+  return parseLockFile(bytes, KERF_LOCK, (json) =>
+    kerfLockFromJson(json, (group) => servingAll(groups.get(group) ?? [])),
+  );
 }
 
 export async function readKerfLock(workspace: Workspace): Promise<KerfLockFile | undefined> {

@@ -1,26 +1,32 @@
-import { type ComposerLock, readComposerLock } from '../composer-lock/file';
+import { type ComposerLock, composerLockFromJson } from '../composer-lock/file';
 import { inconsistenciesOf } from '../consistency';
 import { errors } from '../errors';
+import { type MaybeConflicted, parseLockFile } from '../lock-file';
 import { settingsOf, sourcesOf } from '../settings';
 import type { Staleness } from '../staleness';
 import type { LockedProject, LockedRoot, LonePackage } from '../types';
 import { readIfPresent, rootPackageOf } from './open';
 
+export type LoneLock = MaybeConflicted<ComposerLock>;
+
 export function ownerOf(project: LonePackage): Omit<LockedRoot, 'resolution'> {
   return { root: rootPackageOf(project), directory: project.directory, manifestFile: project.manifestFile };
 }
 
-export function parseLoneLock(project: LonePackage, bytes: Buffer): ComposerLock {
-  return readComposerLock(bytes, project.lockPath, ownerOf(project));
+export function parseLoneLock(project: LonePackage, bytes: Buffer): LoneLock {
+  return parseLockFile(bytes, project.lockPath, (json) =>
+    composerLockFromJson(json, project.lockPath, ownerOf(project)),
+  );
 }
 
-export async function readLoneLock(project: LonePackage): Promise<ComposerLock | undefined> {
+export async function readLoneLock(project: LonePackage): Promise<LoneLock | undefined> {
   const bytes = await readIfPresent(project.directory, project.lockPath);
   return bytes && parseLoneLock(project, bytes);
 }
 
-export function stalenessOfLoneLock(lock: ComposerLock | undefined): Staleness[] {
+export function stalenessOfLoneLock(lock: LoneLock | undefined): Staleness[] {
   if (!lock) return [{ kind: 'missing' }];
+  if (lock.conflict) return [{ kind: 'merge-conflict' }];
   return lock.staleness.length > 0 ? lock.staleness : inconsistenciesOf(lock.resolution, [lock.root]);
 }
 

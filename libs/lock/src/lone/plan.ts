@@ -1,7 +1,8 @@
 import { throwIfAny } from '@kerf/diagnostics';
-import { type ComposerLock, composerLockOf } from '../composer-lock/file';
+import type { Package } from '@kerf/solver';
+import { composerLockFromJson, composerLockOf } from '../composer-lock/file';
 import { chooseFeatures, type InstallChoice } from '../composer-lock/projection';
-import { isReadableByComposer, lockChange, unlessBroken } from '../lock-file';
+import { encodingChange, lockChange, sidesOf, unlessBroken } from '../lock-file';
 import { operationsBetween } from '../operations';
 import { localPlatform } from '../platform/platform';
 import { packagesOf } from '../resolution';
@@ -11,12 +12,23 @@ import { rootFaults } from '../root-faults';
 import { withOnlyFeatures } from '../selection';
 import { settingsOf } from '../settings';
 import type { LockedProject, LockPlan, LonePackage, ResolveOptions, UpdateOptions } from '../types';
-import { lockedPackage, ownerOf, parseLoneLock, refuseMember, stalenessOfLoneLock } from './locked-package';
+import {
+  lockedPackage,
+  type LoneLock,
+  ownerOf,
+  parseLoneLock,
+  refuseMember,
+  stalenessOfLoneLock,
+} from './locked-package';
 import { readIfPresent, rootPackageOf } from './open';
 
 interface Present {
   bytes?: Buffer;
-  lock?: ComposerLock;
+  lock?: LoneLock;
+}
+
+function lockedVersionsOf(lock: LoneLock | undefined): Package[] {
+  return packagesOf(sidesOf(lock).map(({ resolution }) => resolution));
 }
 
 function resolveLone(project: LonePackage, options: ResolveOptions, task: Partial<Task>): Promise<Solved> {
@@ -40,7 +52,7 @@ function planOf(project: LonePackage, { bytes, lock }: Present, solved: Solved):
     size: packages.length,
     warnings: solved.warnings,
     // Read back, so that installing now and installing later from the file cannot differ.
-    locked: lockedPackage(project, parseLoneLock(project, Buffer.from(JSON.stringify(json)))),
+    locked: lockedPackage(project, composerLockFromJson(json, project.lockPath, ownerOf(project))),
   };
 }
 
@@ -48,11 +60,20 @@ export async function planLoneLock(project: LonePackage, options: ResolveOptions
   const bytes = await readIfPresent(project.directory, project.lockPath);
   const lock = bytes && parseLoneLock(project, bytes);
   if (lock && stalenessOfLoneLock(lock).length === 0) {
-    const plan = planOf(project, { bytes, lock }, { ...lock.resolution, warnings: [] });
-    // A fresh lock that Composer wrote stays as it is.
-    return isReadableByComposer(bytes) ? { ...plan, changes: [] } : plan;
+    // A fresh lock stays as it is, also one that Composer wrote.
+    const { directory: root, lockPath: file } = project;
+    const size = packagesOf([lock.resolution]).length;
+    return {
+      root,
+      file,
+      changes: encodingChange(file, bytes),
+      operations: [],
+      size,
+      warnings: [],
+      locked: lockedPackage(project, lock),
+    };
   }
-  const locked = packagesOf(lock ? [lock.resolution] : []);
+  const locked = lockedVersionsOf(lock);
   return planOf(project, { bytes, lock }, await resolveLone(project, options, { locked, update: { kind: 'misfits' } }));
 }
 
@@ -60,9 +81,9 @@ export async function planLoneUpdate(project: LonePackage, options: UpdateOption
   const root = rootPackageOf(project);
   if (options.member?.toLowerCase() !== root.name) refuseMember(options.member);
   const bytes = await readIfPresent(project.directory, project.lockPath);
-  const read = (): ComposerLock | undefined => bytes && parseLoneLock(project, bytes);
+  const read = (): LoneLock | undefined => bytes && parseLoneLock(project, bytes);
   const lock = isPartial(options) ? read() : unlessBroken(read);
-  const locked = packagesOf(lock ? [lock.resolution] : []);
+  const locked = lockedVersionsOf(lock);
   const scope = updateScope(options, project.env, { roots: [root], locked });
   return planOf(project, { bytes, lock }, await resolveLone(project, options, { ...scope, locked }));
 }

@@ -1,46 +1,52 @@
 import { type Diagnostic, KerfError } from '@kerf/diagnostics';
 import { checkGenerated, type Workspace } from '@kerf/workspace';
-import { KERF_LOCK } from '../kerf-lock/format';
+import { KERF_LOCK, type KerfLock } from '../kerf-lock/format';
 import { stalenessOfKerfLock } from '../kerf-lock/freshness';
-import { type KerfLockFile, readKerfLock } from '../kerf-lock/read';
+import { readKerfLock } from '../kerf-lock/read';
 import { rootFaults } from '../root-faults';
 import { type Staleness, stalenessDiagnostics } from '../staleness';
+import type { MemberStates } from './members';
 import { outsideFeatureFaults } from './outside-features';
 import { planShippedLocks } from './shipped';
 import { siblingFaults } from './siblings';
-import { knownStates } from './states';
+import { currentStates } from './states';
 
-/** Keeps one step's error from hiding what the others find. */
-async function faultsOf(step: () => Diagnostic[] | Promise<Diagnostic[]>): Promise<Diagnostic[]> {
-  try {
-    return await step();
-  } catch (error) {
-    if (error instanceof KerfError) return [...error.diagnostics];
-    throw error;
-  }
-}
-
-async function stalenessOfLocks(workspace: Workspace, lock: KerfLockFile | undefined): Promise<Staleness[]> {
-  const reasons = stalenessOfKerfLock(workspace, lock);
-  if (!lock || reasons.length > 0) return reasons;
+async function staleShippedLocks(workspace: Workspace, lock: KerfLock): Promise<Staleness[]> {
   const shipped = await planShippedLocks(workspace, lock);
   return shipped.map(({ member, change }) => ({ kind: 'shipped', member, path: change.path, missing: !change.before }));
 }
 
+/** A fresh lock has the members' versions. For a stale one they are those that `kerf lock` would take. */
+async function lockFaults(workspace: Workspace): Promise<Diagnostic[]> {
+  const lock = await readKerfLock(workspace);
+  const reasons = stalenessOfKerfLock(workspace, lock);
+  const report = (found: readonly Staleness[]): Diagnostic[] =>
+    stalenessDiagnostics(KERF_LOCK, found, workspace.source.kind);
+  if (lock && reasons.length === 0) return report(await staleShippedLocks(workspace, lock));
+  return [
+    ...siblingFaults(workspace, await currentStates(workspace, { lock, isFresh: false })),
+    ...(lock ? outsideFeatureFaults(workspace, lock) : []),
+    ...report(reasons),
+  ];
+}
+
+/** Without a lock nothing records a tag's version, and on a development branch the newest tag says little. */
+function declaredStates({ members }: Workspace): MemberStates {
+  return new Map(
+    [...members].flatMap(([name, { declaredVersion }]) => (declaredVersion ? [[name, declaredVersion]] : [])),
+  );
+}
+
 /** Every fault in kerf.lock, the shipped locks and the links that they rest on. */
 export async function checkWorkspaceLock(workspace: Workspace): Promise<Diagnostic[]> {
-  if (!workspace.config.lock) return siblingFaults(workspace, knownStates(workspace, undefined));
-  let lock: KerfLockFile | undefined;
-  const ofLocks = await faultsOf(async () => {
-    lock = await readKerfLock(workspace);
-    return stalenessDiagnostics(KERF_LOCK, await stalenessOfLocks(workspace, lock), workspace.source.kind);
-  });
-  return [
-    ...[...workspace.members.values()].flatMap(({ manifestFile }) => rootFaults(manifestFile)),
-    ...siblingFaults(workspace, knownStates(workspace, lock)),
-    ...(lock ? outsideFeatureFaults(workspace, lock) : []),
-    ...ofLocks,
-  ];
+  if (!workspace.config.lock) return siblingFaults(workspace, declaredStates(workspace));
+  const ofManifests = [...workspace.members.values()].flatMap(({ manifestFile }) => rootFaults(manifestFile));
+  try {
+    return [...ofManifests, ...(await lockFaults(workspace))];
+  } catch (error) {
+    if (!(error instanceof KerfError)) throw error;
+    return [...ofManifests, ...siblingFaults(workspace, declaredStates(workspace)), ...error.diagnostics];
+  }
 }
 
 /** Every fault that can be found offline, from the workspace's own source alone: a work tree, the index or a commit. */

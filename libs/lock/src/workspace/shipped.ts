@@ -1,5 +1,4 @@
 import { posix } from 'node:path';
-import { KerfError } from '@kerf/diagnostics';
 import { type JsonObject, valueAt } from '@kerf/manifest';
 import { withoutCredentials } from '@kerf/registry';
 import type { FileChange } from '@kerf/system';
@@ -8,7 +7,7 @@ import { composerLockOf } from '../composer-lock/file';
 import { errors } from '../errors';
 import { objectOrEmpty } from '../json';
 import type { KerfLock } from '../kerf-lock/format';
-import { lockChange, parseLockFile } from '../lock-file';
+import { lockChange, parseLockFile, unlessBroken } from '../lock-file';
 import { readObjects } from '../resolution';
 import type { MemberState } from '../types';
 import { aliasedBranchOf } from './members';
@@ -23,15 +22,10 @@ function shippedPath(member: Member): string {
 
 /** The URLs that an existing shipped lock gives its packages. A broken one gives none, and is written anew. */
 function sourceUrlsIn(bytes: Buffer | undefined, path: string): Map<string, string> {
-  try {
-    const json = objectOrEmpty(bytes && parseLockFile(bytes, path).json);
-    const lists = [json['packages'], json['packages-dev'], ...Object.values(objectOrEmpty(json['packages-feature']))];
-    const urlOf = (entry: JsonObject): string => String(valueAt(entry, ['source', 'url']) ?? '');
-    return new Map(lists.flatMap(readObjects).map((entry) => [String(entry['name']).toLowerCase(), urlOf(entry)]));
-  } catch (error) {
-    if (error instanceof KerfError) return new Map();
-    throw error;
-  }
+  const json: JsonObject = (bytes && unlessBroken(() => parseLockFile(bytes, path, objectOrEmpty))) ?? {};
+  const lists = [json['packages'], json['packages-dev'], ...Object.values(objectOrEmpty(json['packages-feature']))];
+  const urlOf = (entry: JsonObject): string => String(valueAt(entry, ['source', 'url']) ?? '');
+  return new Map(lists.flatMap(readObjects).map((entry) => [String(entry['name']).toLowerCase(), urlOf(entry)]));
 }
 
 /**

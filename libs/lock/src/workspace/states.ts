@@ -76,14 +76,3 @@ export async function currentStates(
   };
   return new Map([...versions].map(([name, found]) => [name, given.get(name) ?? stateOf(name, found)]));
 }
-
-/** The members' versions as far as the files alone tell: from the lock, unless the member now declares another. */
-export function knownStates({ members }: Workspace, lock: KerfLock | undefined): MemberStates {
-  const states = new Map<string, MemberState>();
-  for (const [name, { declaredVersion }] of members) {
-    const record = lock?.members.get(name);
-    const state = record && record.inputs['version'] === declaredVersion?.version ? record : declaredVersion;
-    if (state) states.set(name, state);
-  }
-  return states;
-}

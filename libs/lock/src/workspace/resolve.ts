@@ -1,0 +1,79 @@
+import { throwIfAny } from '@kerf/diagnostics';
+import type { Package } from '@kerf/solver';
+import type { Member, Workspace } from '@kerf/workspace';
+import type { KerfLock, LockedResolution } from '../kerf-lock/format';
+import { memberInputs, settingsInputs } from '../kerf-lock/inputs';
+import { assumedPhp, assumedPlatform } from '../platform/platform';
+import { packagesOf } from '../resolution';
+import { type Task, withResolver } from '../resolve/session';
+import { rootFaults } from '../root-faults';
+import { settingsOf } from '../settings';
+import type { ResolveOptions } from '../types';
+import { needsMetByOthers } from './borrowed-needs';
+import { groupsOf, manifestsNeededBy, memberPackages, type MemberStates, splitByGroup } from './members';
+import { siblingFaults } from './siblings';
+
+export interface Job {
+  workspace: Workspace;
+  options: ResolveOptions;
+  states: MemberStates;
+  /** The locks whose versions to start from: the present one, or both sides of a merge conflict. */
+  previous?: readonly KerfLock[];
+  /** The members to resolve, by group. Default: all. */
+  groups?: ReadonlyMap<string, readonly Member[]>;
+  /** How a group's solve differs from one in which everything may change. */
+  taskOf(group: { name: string; roots: readonly Package[]; locked: readonly Package[] }): Partial<Task>;
+}
+
+export interface Resolved {
+  lock: KerfLock;
+  warnings: readonly string[];
+}
+
+export function lockOf(workspace: Workspace, states: MemberStates, resolutions: KerfLock['resolutions']): KerfLock {
+  const members = [...workspace.members].flatMap(([name, member]) => {
+    const state = states.get(name);
+    if (!state) return [];
+    const { version, tag, branch } = state;
+    return [[name, { version, tag, branch, inputs: memberInputs(member) }] as const];
+  });
+  const settings = settingsInputs(settingsOf({ kind: 'workspace', workspace }));
+  return { settings, members: new Map(members), resolutions };
+}
+
+/** A group that is new starts from the versions of the others, so that isolating a member moves no more than it must. */
+function lockedFor(group: string, previous: readonly KerfLock[]): Package[] {
+  return packagesOf(previous.flatMap(({ resolutions }) => resolutions.get(group) ?? [...resolutions.values()]));
+}
+
+/** A warning about the arguments counts only if it holds for every group that was updated by them. */
+function sharedWarnings(byGroup: readonly (readonly string[])[]): string[] {
+  const isAboutArgument = (warning: string): boolean => warning.startsWith('"');
+  const holds = (warning: string): boolean =>
+    !isAboutArgument(warning) || byGroup.every((one) => one.includes(warning));
+  return [...new Set(byGroup.flat())].filter(holds);
+}
+
+export async function resolveWorkspace(job: Job): Promise<Resolved> {
+  const { workspace, options, states, previous = [] } = job;
+  throwIfAny([...workspace.members.values()].flatMap(({ manifestFile }) => rootFaults(manifestFile)));
+  throwIfAny(siblingFaults(workspace, states));
+  const settings = settingsOf({ kind: 'workspace', workspace });
+  const packages = memberPackages(workspace, states);
+  const allGroups = groupsOf(workspace);
+  const resolutions = new Map<string, LockedResolution>();
+  const warnings: (readonly string[])[] = [];
+  await withResolver({ settings, env: workspace.env, options, portable: true }, async (resolve) => {
+    for (const [name, members] of job.groups ?? allGroups) {
+      const { roots, others } = splitByGroup(packages, members);
+      const locked = lockedFor(name, previous);
+      const php = assumedPhp(settings.platform, manifestsNeededBy(allGroups.get(name) ?? [], workspace));
+      const task = { roots, members: others, locked, ...job.taskOf({ name, roots, locked }) };
+      const solved = await resolve(task, assumedPlatform(settings.platform, php));
+      throwIfAny(needsMetByOthers(solved, packages));
+      resolutions.set(name, { ...solved, php });
+      if (task.update?.kind === 'named') warnings.push(solved.warnings);
+    }
+  });
+  return { lock: lockOf(workspace, states, resolutions), warnings: sharedWarnings(warnings) };
+}
