@@ -1,0 +1,12 @@
+import { commandsPage } from './commands';
+import { configPage } from './config';
+import { errorsPage } from './errors';
+
+/** The pages that are made from the code, by their path in the project. */
+export async function referencePages(): Promise<Record<string, string>> {
+  return {
+    'docs/reference/commands.md': commandsPage(),
+    'docs/reference/config.md': configPage(),
+    'docs/reference/errors.md': await errorsPage(),
+  };
+}
