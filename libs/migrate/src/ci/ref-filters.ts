@@ -12,7 +12,7 @@ function translate(glob: string, syntax: { any: string; one: string; special: Re
   return glob.replace(TOKEN, (token, repeated: string | undefined) => {
     if (repeated) return `${repeated}+`;
     if (token.startsWith('*')) return syntax.any;
-    if (token === '?') return syntax.one;
+    if (token === '?' || token === '[^/]') return syntax.one;
     return token.length > 1 ? token : token.replace(syntax.special, '\\$&');
   });
 }

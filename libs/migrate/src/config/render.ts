@@ -19,7 +19,7 @@ export interface ConfigDraft {
   /** `reason` follows "because". */
   spelling?: { name: Spelling; reason: string };
   deriveSuggest: boolean;
-  root?: { merge: boolean | string[]; add?: JsonObject };
+  root?: { merge: boolean | string[]; add?: JsonObject; remove?: Record<string, string[]> };
   features: ByMember<JsonInput>;
   requests: ByMember<readonly string[]>;
   drafts: ByMember<DraftFeature>;
@@ -113,7 +113,7 @@ export function renderConfig(draft: ConfigDraft): string {
       lock: draft.lock && undefined,
     }),
     releaseSection(draft),
-    section('The sections of the root composer.json that `kerf sync` keeps, and what it adds to them.', {
+    section('The sections of the root composer.json that `kerf sync` keeps, and what it adds or leaves out.', {
       root: draft.root,
     }),
     section(`Where feature blocks are written. It is ${spelling?.name} because ${spelling?.reason}.`, {

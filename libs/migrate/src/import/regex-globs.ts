@@ -60,7 +60,9 @@ export function globsOfRegex(pattern: string): string[] | undefined {
   const anchored = pattern.length > LONGEST_PATTERN ? undefined : readAlternatives(cursor);
   if (!anchored || cursor.rest !== '') return undefined;
   const globs = anchored.map((glob) => `*${glob}*`.replace(/^\*\^/, '').replace(/\$\*$/, '').replace(/\*+/g, '*'));
-  return globs.some((glob) => /[$^]/.test(glob)) ? undefined : [...new Set(globs.filter(Boolean))];
+  if (globs.some((glob) => /[$^]/.test(glob))) return undefined;
+  // After a bracket, picomatch would take `?` for "optional".
+  return [...new Set(globs.filter(Boolean).map((glob) => glob.replaceAll(')?', ')[^/]')))];
 }
 
 export function readRefPattern(field: Field, pattern: string | undefined = field.text()): string[] | undefined {

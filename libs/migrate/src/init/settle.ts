@@ -1,4 +1,5 @@
 import { listOf } from '@kerf/diagnostics';
+import { type Links, parseManifestFile } from '@kerf/manifest';
 import {
   discoverWorkspace,
   findConstraintClashes,
@@ -68,6 +69,27 @@ async function withoutNewSuggestions(attempt: TryDraft, trial: Trial): Promise<T
   return editedManifests(without).length < editedManifests(trial).length ? without : trial;
 }
 
+/** Contao's tool looks into vendor/, and leaves out a requirement that another one replaces. */
+async function withoutNewRequirements(attempt: TryDraft, trial: Trial, notes: Note[]): Promise<Trial> {
+  const { draft, workspace, sync } = trial;
+  const bytes = sync.changes.find(({ path }) => path === MANIFEST_NAME)?.after;
+  if (!draft.root || !bytes || !workspace.rootManifest) return trial;
+  const [before, after] = [workspace.rootManifest.manifest, parseManifestFile(bytes, MANIFEST_NAME).manifest];
+  // A root that does not stand in for the members was never merged, and lacks their requirements for that reason.
+  if (![...workspace.members.keys()].every((name) => before.replace.has(name))) return trial;
+  const newIn = (links: Links): string[] =>
+    [...links.keys()].filter((name) => !before.require.has(name) && !before.requireDev.has(name));
+  const sections = Object.entries({ require: newIn(after.require), 'require-dev': newIn(after.requireDev) });
+  const names = sections.flatMap(([, added]) => added);
+  if (names.length === 0) return trial;
+  notes.push({
+    message: `The root composer.json does not require ${listOf(names)} though a member does, so root.remove keeps it that way.`,
+    hint: 'That is right for a package that another one replaces.',
+  });
+  const remove = Object.fromEntries(sections.filter(([, added]) => added.length > 0));
+  return attempt({ ...draft, root: { ...draft.root, remove } });
+}
+
 /** Merges only those sections of the root that are already what the merge gives. */
 async function withUnchangedRoot(attempt: TryDraft, trial: Trial, notes: Note[]): Promise<Trial> {
   const { draft } = trial;
@@ -90,5 +112,6 @@ async function withUnchangedRoot(attempt: TryDraft, trial: Trial, notes: Note[])
 export async function settle(site: Site, path: string, survey: Survey, notes: Note[]): Promise<Trial> {
   const attempt: TryDraft = (draft) => tryDraft(site, path, draft);
   const isolated = await isolateClashes(attempt, survey, notes);
-  return withUnchangedRoot(attempt, await withoutNewSuggestions(attempt, isolated), notes);
+  const lifted = await withoutNewSuggestions(attempt, isolated);
+  return withUnchangedRoot(attempt, await withoutNewRequirements(attempt, lifted, notes), notes);
 }

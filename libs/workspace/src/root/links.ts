@@ -1,40 +1,15 @@
 import { isSameSet, tryParseConstraint } from '@kerf/constraint';
-import { compareText } from '@kerf/diagnostics';
+import { compareText, listOf } from '@kerf/diagnostics';
 import { type Links, type Manifest, valueAt, writtenName } from '@kerf/manifest';
 import { allOf, anyOf, groupConstraints } from '../combine-constraints';
 import { errors } from '../errors';
 import type { Workspace } from '../types';
-import { removalTest } from './settings';
+import { mergedSections, removalTest } from './settings';
 
 export const ROOT_LINK_SECTIONS = ['require', 'require-dev', 'conflict', 'replace'] as const;
 type Section = (typeof ROOT_LINK_SECTIONS)[number];
 
-function combined(sections: readonly Links[], combine: (texts: string[]) => string | undefined): Map<string, string> {
-  const entries = [...groupConstraints(sections)].map(([name, texts]) => [name, combine(texts)] as const);
-  return new Map(entries.filter((entry): entry is [string, string] => entry[1] !== undefined));
-}
-
-function mergeSection(section: Section, manifests: readonly Manifest[]): Map<string, string> {
-  const require = manifests.map((manifest) => manifest.require);
-  const requireDev = manifests.map((manifest) => manifest.requireDev);
-  const isIn = (sections: readonly Links[], name: string): boolean => sections.some((links) => links.has(name));
-  switch (section) {
-    case 'require':
-      return combined(require, allOf);
-    case 'require-dev':
-      return new Map([...combined(requireDev, allOf)].filter(([name]) => !isIn(require, name)));
-    case 'conflict':
-      return combined(
-        manifests.map((manifest) => manifest.conflict),
-        anyOf,
-      );
-    case 'replace':
-      return combined(
-        manifests.map((manifest) => manifest.replace),
-        anyOf,
-      );
-  }
-}
+const FIELDS = { require: 'require', 'require-dev': 'requireDev', conflict: 'conflict', replace: 'replace' } as const;
 
 function additions({ config, configFile }: Workspace, section: Section): [string, string][] {
   return Object.entries(config.root.add[section] ?? {}).map(([name, constraint]) => {
@@ -56,16 +31,56 @@ function inRootsWords(workspace: Workspace, section: Section, name: string, cons
   return own && merged && isSameSet(own, merged) ? written : constraint;
 }
 
-/** What one link section of the root holds for `manifests`. Constraints that cannot all hold are left out. */
-export function mergedLinks(workspace: Workspace, section: Section, manifests: readonly Manifest[]): Links {
-  const merged = mergeSection(section, manifests);
+/** For each package, the members' constraints in one section and, last, the config's. */
+function gather(workspace: Workspace, section: Section, manifests: readonly Manifest[]): Map<string, string[]> {
+  const grouped = groupConstraints(manifests.map((manifest) => manifest[FIELDS[section]]));
   const members = manifests.flatMap(({ name }) => name ?? []);
   // The root stands in for its members, so their links to each other have no place in it.
-  for (const name of [...members, workspace.rootManifest?.manifest.name ?? '']) merged.delete(name);
-  for (const { name, featureOf } of workspace.members.values()) if (featureOf) merged.delete(name);
-  if (section === 'replace') for (const name of members) merged.set(name, 'self.version');
+  for (const name of [...members, workspace.rootManifest?.manifest.name ?? '']) grouped.delete(name);
+  for (const { name, featureOf } of workspace.members.values()) if (featureOf) grouped.delete(name);
+  if (section === 'replace') for (const name of members) grouped.set(name, ['self.version']);
   const isRemoved = removalTest(workspace.config, section);
-  const kept = [...merged].filter(([name]) => !isRemoved(name));
-  const entries = [...new Map([...kept, ...additions(workspace, section)])].sort(([a], [b]) => compareText(a, b));
-  return new Map(entries.map(([name, constraint]) => [name, inRootsWords(workspace, section, name, constraint)]));
+  for (const name of grouped.keys()) if (isRemoved(name)) grouped.delete(name);
+  for (const [name, added] of additions(workspace, section)) grouped.set(name, [...(grouped.get(name) ?? []), added]);
+  return grouped;
+}
+
+/** Composer wants a package in one of the two sections only, so `require` takes on what `require-dev` asks of it. */
+function gatherRequirements(
+  workspace: Workspace,
+  section: Section,
+  manifests: readonly Manifest[],
+): Map<string, string[]> {
+  const require = gather(workspace, 'require', manifests);
+  const isDevMerged = mergedSections(workspace.config).includes('require-dev');
+  const requireDev = isDevMerged ? gather(workspace, 'require-dev', manifests) : new Map<string, string[]>();
+  if (section === 'require-dev') return new Map([...requireDev].filter(([name]) => !require.has(name)));
+  return new Map([...require].map(([name, texts]) => [name, [...texts, ...(requireDev.get(name) ?? [])]]));
+}
+
+function additionClash({ config, configFile }: Workspace, name: string, texts: readonly string[]): Error | undefined {
+  for (const section of ['require', 'require-dev'] as const) {
+    const written = Object.keys(config.root.add[section] ?? {}).find((key) => key.toLowerCase() === name);
+    if (written === undefined) continue;
+    return errors.error('constraints-clash', {
+      message: `No version of ${name} fits both root.add and the members: ${listOf([...new Set(texts)])}.`,
+      hint: `Change the constraint, or overrule the members by naming ${name} in root.remove too.`,
+      location: configFile.locate(['root', 'add', section, written]),
+    });
+  }
+  return undefined;
+}
+
+/** What one link section of the root holds. Members' constraints that clash are left out: `check` reports them. */
+export function mergedLinks(workspace: Workspace, section: Section, manifests: readonly Manifest[]): Links {
+  const isRequirement = section === 'require' || section === 'require-dev';
+  const grouped = (isRequirement ? gatherRequirements : gather)(workspace, section, manifests);
+  const links = new Map<string, string>();
+  for (const [name, texts] of [...grouped].sort(([a], [b]) => compareText(a, b))) {
+    const constraint = isRequirement ? allOf(texts) : anyOf(texts);
+    const clash = constraint === undefined && additionClash(workspace, name, texts);
+    if (clash) throw clash;
+    if (constraint !== undefined) links.set(name, inRootsWords(workspace, section, name, constraint));
+  }
+  return links;
 }

@@ -101,3 +101,33 @@ features:
   expect(await check(root)).toEqual([]);
   expect((await faultsOf(planBump(workspace, 'psr/cach', '^1.0')))[0]?.hint).toContain('Did you mean "psr/cache"?');
 });
+
+test('additions and require-dev narrow a requirement, and an added conflict widens one', async () => {
+  const add = { require: { php: '>=8.3', 'phpunit/phpunit': '>=10.5' }, conflict: { 'a/bad': '3.0.0' } };
+  const root = monorepo({ root: { merge: true, add } }, members);
+  await sync(root);
+  const { require, conflict, 'require-dev': requireDev } = readJson(root, 'composer.json');
+  expect(require).toEqual({ php: '^8.3', 'phpunit/phpunit': '^10.5', 'psr/log': '^2.0' });
+  expect(conflict).toEqual({ 'a/bad': '<1.0 || 2.0.1 || 3.0.0' });
+  expect(requireDev).toBeUndefined();
+});
+
+test('an addition that the members rule out is an error, unless their constraints are removed', async () => {
+  const add = { require: { php: '^7.4' } };
+  const root = monorepo({ root: { merge: true, add } }, members);
+  expect(await faultsOf(sync(root))).toMatchObject([
+    { code: 'constraints-clash', location: { file: 'kerf.config.json' } },
+  ]);
+  await sync(configure(root, { root: { merge: true, add, remove: { require: 'php' } } }));
+  expect(readJson(root, 'composer.json').require.php).toBe('^7.4');
+});
+
+test("the root's repositories, unknown keys and empty objects stay as they are", async () => {
+  const own = '{\n\t"x-own": {},\n\t"repositories": { "a": { "type": "path", "url": "./a" } },\n\t"replace": {}\n}';
+  const repositories = [{ type: 'path', url: '../clock' }];
+  const files = { ...members, 'packages/mailer/composer.json': { name: 'acme/mailer', repositories } };
+  const root = monorepo({ root: { merge: ['replace'] } }, { ...files, 'composer.json': own });
+  await sync(root);
+  const replace = '{\n\t\t"acme/http": "self.version",\n\t\t"acme/mailer": "self.version"\n\t}';
+  expect(readText(root, 'composer.json')).toBe(own.replace('"replace": {}', `"replace": ${replace}`));
+});

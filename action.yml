@@ -1,0 +1,66 @@
+name: kerf
+description: Runs kerf, to check a PHP monorepo or to push it to its mirrors
+
+inputs:
+  command:
+    description: The kerf command, such as check, push or verify
+    default: check
+  args:
+    description: Its arguments, separated by spaces; or one on each line, if any holds a space. No shell reads them
+    default: ''
+  working-directory:
+    description: The directory of the config
+    default: .
+  token:
+    description: The token for mirrors over HTTP(S), passed on as KERF_TOKEN
+    default: ''
+  cache:
+    description: Whether push, verify and split keep the split cache between runs
+    default: 'true'
+
+outputs:
+  stdout:
+    description: What the command printed, for --json and for the feature matrix
+    value: ${{ steps.kerf.outputs.stdout }}
+
+runs:
+  using: composite
+  steps:
+    - name: Build kerf
+      shell: bash
+      run: cd "$GITHUB_ACTION_PATH" && { [ -f dist/kerf.js ] || npm ci --no-audit --no-fund; }
+
+    - if: inputs.cache == 'true' && contains(fromJSON('["push", "verify", "split"]'), inputs.command)
+      uses: actions/cache@v4
+      with:
+        path: .git/kerf
+        key: kerf-split-${{ github.sha }}
+        restore-keys: kerf-split-
+
+    # Inputs reach the script only as variables, so that none of them can become a command.
+    - name: Run kerf
+      id: kerf
+      shell: bash
+      env:
+        INPUT_COMMAND: ${{ inputs.command }}
+        INPUT_ARGS: ${{ inputs.args }}
+        INPUT_DIRECTORY: ${{ inputs.working-directory }}
+        INPUT_TOKEN: ${{ inputs.token }}
+      run: |
+        set -o noglob
+        words=($INPUT_COMMAND)
+        [[ $INPUT_ARGS == *$'\n'* ]] && IFS=$'\n'
+        words+=($INPUT_ARGS)
+        [[ -z $INPUT_TOKEN ]] || export KERF_TOKEN="$INPUT_TOKEN"
+        unset INPUT_TOKEN
+
+        result=$(mktemp "$RUNNER_TEMP/kerf.XXXXXX")
+        status=0
+        node "$GITHUB_ACTION_PATH/dist/kerf.js" -C "$INPUT_DIRECTORY" "${words[@]}" | tee "$result" || status=$?
+
+        # GitHub takes an output of at most 1 MB.
+        if (($(wc -c < "$result") < 1000000)); then
+          end=$(node -p 'crypto.randomUUID()')
+          printf 'stdout<<%s\n%s\n%s\n' "$end" "$(< "$result")" "$end" >> "$GITHUB_OUTPUT"
+        fi
+        exit "$status"

@@ -1,0 +1,222 @@
+import { join } from 'node:path';
+import { commit, createRepository, git, readJson, readText, tempDirectory, writeFiles } from '@kerf/harness';
+import { applySync, openWorkspace, planSync } from '@kerf/workspace';
+import { describe, expect, test } from 'vitest';
+import { applyInit, planInit } from '../index';
+import { init, manifests, MEMBERS, monorepo } from '../testing/fixture';
+
+describe('packages', () => {
+  test('globs take the packages, and nothing installed, ignored or auxiliary', async () => {
+    const root = monorepo({
+      '.gitignore': 'packages/scratch\n',
+      ...manifests({
+        'packages/test': 'acme/test',
+        'packages/http/bridge/curl': 'acme/curl',
+        'packages/log/bridge/file': 'acme/file',
+        'packages/site': { name: 'acme/site', type: 'project' },
+        'packages/scratch': 'acme/scratch',
+        'packages/http/tests/app': 'acme/app',
+        'packages/http/vendor/psr/log': 'psr/log',
+        'node_modules/x': 'x/x',
+        'vendor-bin/lint': {},
+      }),
+    });
+    const { config, workspace, notes, unrest } = await init(root);
+    expect([...workspace.members.keys()]).toEqual(['acme/curl', 'acme/file', 'acme/http', 'acme/log', 'acme/test']);
+    expect(config.packages.map(({ path }) => path)).toEqual(['packages/*', 'packages/*/bridge/*']);
+    expect(config.ignore).toEqual(['packages/site']);
+    expect(notes).toContainEqual(expect.stringMatching(/left out: packages\/http\/tests\/app and packages\/site/));
+    expect(notes).toContainEqual(expect.stringMatching(/hold other packages.*packages\/http and packages\/log/));
+    expect(await unrest()).toEqual([]);
+  });
+
+  test('a broken manifest and a namesake are named and left out', async () => {
+    const root = monorepo({
+      'packages/bad/composer.json': '{\n"name": ',
+      ...manifests({ 'packages/old': 'acme/log' }),
+    });
+    const { remotes, notes } = await init(root);
+    expect(Object.keys(remotes)).toEqual(['packages/http', 'packages/log']);
+    expect(notes[0]).toMatch(/^2: packages\/bad\/composer.json is not valid JSON.*left out/);
+    expect(notes[1]).toMatch(/both named acme\/log. So packages\/old was left out/);
+  });
+
+  test('odd directory names stay text', async () => {
+    const paths = ['a/[x] {y}', 'b/#: é', "c/-it's", 'd/1.10'];
+    const root = createRepository(manifests(Object.fromEntries(paths.map((path) => [path, `acme/${path[0]}`]))));
+    expect(Object.keys((await init(root)).remotes)).toEqual(paths);
+  });
+
+  test('members that cannot be installed together are isolated, so that check passes', async () => {
+    const root = monorepo(
+      manifests({
+        'packages/http': { name: 'acme/http', require: { 'psr/log': '^3.0' } },
+        'packages/old': { name: 'acme/old', require: { 'psr/log': '^1.0' } },
+        all: { name: 'acme/all', replace: { 'acme/log': 'self.version' } },
+      }),
+    );
+    const { workspace, unrest } = await init(root);
+    const isolated = [...workspace.members.values()].filter(({ isolate }) => isolate);
+    expect(isolated.map(({ name }) => name)).toEqual(['acme/all', 'acme/old']);
+    expect(await unrest()).toEqual([]);
+  });
+
+  test('a lone package gets no config', async () => {
+    const cwd = createRepository({ 'composer.json': { name: 'acme/lone' } });
+    await expect(planInit({ cwd })).rejects.toMatchObject({ code: 'nothing-to-init' });
+  });
+});
+
+describe('the place of the config', () => {
+  test('is the top, from inside a package', async () => {
+    const cwd = join(monorepo({}), 'packages/http');
+    expect((await init(cwd)).plan.config?.path).toBe('kerf.config.yaml');
+  });
+
+  test('is the PHP part of a larger repository', async () => {
+    const root = createRepository(manifests({ php: 'acme/all', 'php/a': 'acme/a', 'php/b': 'acme/b' }));
+    const { plan, workspace } = await init(join(root, 'php'));
+    expect(plan.config?.path).toBe('php/kerf.config.yaml');
+    expect(workspace.packages.map(({ prefixes }) => prefixes[0].from)).toEqual(['php/a', 'php/b']);
+  });
+
+  test('needs no git', async () => {
+    expect((await init(writeFiles(tempDirectory(), MEMBERS))).workspace.members.size).toBe(2);
+  });
+
+  test.each([{ '.kerfrc': 'not: [valid' }, { 'composer.json': { extra: { kerf: {} } } }])(
+    'is never one that exists: %j',
+    async (files) => {
+      await expect(planInit({ cwd: monorepo(files) })).rejects.toMatchObject({ code: 'config-exists' });
+    },
+  );
+
+  test('is not written over when it appears while the question is open', async () => {
+    const cwd = monorepo({});
+    const plan = await planInit({ cwd });
+    writeFiles(cwd, { 'kerf.config.yaml': 'mine' });
+    await expect(applyInit(plan)).rejects.toMatchObject({ code: 'config-exists' });
+    expect(readText(cwd, 'kerf.config.yaml')).toBe('mine');
+  });
+});
+
+describe('remotes', () => {
+  test("lie beside the origin, without its token, or where a package's own link points", async () => {
+    const support = { source: 'https://git.example.org/org/logger' };
+    const root = monorepo(manifests({ 'packages/mail': 'acme/mail', 'packages/log': { name: 'acme/log', support } }));
+    git(root, 'remote', 'add', 'origin', 'https://bot:secret-token@git.example.org/org/all.git');
+    const { remotes, text } = await init(root);
+    expect(remotes).toEqual({
+      'packages/http': 'https://git.example.org/org/http.git',
+      'packages/log': 'https://git.example.org/org/logger.git',
+      'packages/mail': 'https://git.example.org/org/mail.git',
+    });
+    expect(text).toContain('are a guess');
+  });
+
+  test("follow the packages' vendor where it is not the root's, and are never the monorepo itself", async () => {
+    const root = monorepo({ 'composer.json': { name: 'other/framework' } });
+    git(root, 'remote', 'add', 'origin', 'git@example.org:acme/log.git');
+    expect((await init(root)).remotes).toEqual({
+      'packages/http': 'git@example.org:acme/http.git',
+      'packages/log': '',
+    });
+  });
+
+  test('come from --remote, which must tell the packages apart and hold no token', async () => {
+    const cwd = monorepo({});
+    for (const remote of ['../mirror.git', '{nmae}', 'https://a:secret@example.org/{name}']) {
+      await expect(planInit({ cwd, remote })).rejects.toMatchObject({ code: 'init-option-invalid' });
+    }
+    const { config } = await init(cwd, { remote: '../{dir}.git' });
+    expect(config.packages).toEqual([{ path: 'packages/*', remote: ['../{name}.git'] }]);
+  });
+});
+
+describe('versioning', () => {
+  test.each([
+    [['1.0.0', 'v1.1.0', 'nightly'], { versioning: 'lockstep', tag: 'v{version}' }],
+    [['v1.9.0', '1.10.0-RC1', 'deploy-2.1'], { versioning: 'lockstep', tag: '{version}' }],
+    [['acme-1.0.0'], { versioning: 'lockstep', tag: 'acme-{version}' }],
+    [['http@1.0.0', 'log@2.0.0-beta1'], { versioning: 'independent', 'package-tag': '{name}@{version}' }],
+    [['acme/http/v1.0.0'], { versioning: 'independent', 'package-tag': '{vendor}/{name}/v{version}' }],
+  ])('tags %j', async (tags, release) => {
+    const { config, text } = await init(monorepo({}, ...tags));
+    expect(config).toMatchObject({ release, spelling: 'extra' });
+    expect(text).toContain('because the packages are published already');
+  });
+
+  test('with no tags, the manifests tell', async () => {
+    const aliased = (name: string, alias: string) => ({ name, extra: { 'branch-alias': { 'dev-main': alias } } });
+    const root = monorepo(
+      manifests({ 'packages/http': aliased('a/http', '1.2-dev'), 'packages/log': aliased('a/log', '3.0-dev') }),
+    );
+    expect((await init(root)).config.release.versioning).toBe('independent');
+  });
+
+  test('a new project keeps the defaults, and its only branch is taken', async () => {
+    const root = monorepo({});
+    git(root, 'branch', '--move', 'trunk');
+    expect((await init(root)).config).toMatchObject({ spelling: 'rfc', branches: ['trunk'], lock: false });
+  });
+});
+
+describe('features', () => {
+  const retry = { description: 'Retry: "1.10" # times', require: { 'psr/log': '^3.0' }, implies: ['2'] };
+
+  test.each([
+    ['rfc', (feature: object) => ({ feature }), (list: object) => ({ 'require-feature': list })],
+    ['upstream', (features: object) => ({ features }), (list: object) => ({ 'require-features': list })],
+    [
+      'extra',
+      (feature: object) => ({ extra: { feature } }),
+      (list: object) => ({ extra: { 'require-feature': list } }),
+    ],
+  ])('blocks in the spelling %s are lifted, and sync changes nothing', async (spelling, offer, ask) => {
+    const root = monorepo(
+      manifests({
+        'packages/http': { name: 'acme/http', ...offer({ retry, 2: {} }) },
+        'packages/log': { name: 'acme/log', require: { 'acme/http': '*' }, ...ask({ 'acme/http': ['retry'] }) },
+      }),
+      'v1.0.0',
+    );
+    const { config, unrest } = await init(root);
+    expect(config).toMatchObject({ spelling, features: { 'acme/http': { retry } } });
+    expect(config['require-feature']).toEqual({ 'acme/log': { 'acme/http': ['retry'] } });
+    expect(await unrest()).toEqual([]);
+  });
+
+  test('a block that the config cannot hold is reported, and the others are lifted', async () => {
+    const root = monorepo(manifests({ 'packages/http': { name: 'acme/http', feature: { 'Bad Name': {}, good: {} } } }));
+    const { config, notes } = await init(root);
+    expect(Object.keys(config.features['acme/http'] ?? {})).toEqual(['good']);
+    expect(notes).toContainEqual(expect.stringContaining('"Bad Name" was not carried over'));
+  });
+
+  test('drafts from suggest change nothing until they are uncommented', async () => {
+    const suggest = {
+      'a/cache': 'For caching (^1.0).',
+      'b/cache': 'For tags,\nlines: and {braces} (^2.0|^3.0).',
+      'c/mail': 'Use >=4.1 for mail',
+      'ext-intl': 'Works since PHP 7.4',
+      'acme/log': '',
+      'not a package': 'Anything',
+    };
+    const root = monorepo(
+      manifests({ 'packages/http': { name: 'acme/http', suggest, 'require-dev': { 'a/cache': '^1.5' } } }),
+    );
+    const { text, unrest } = await init(root);
+    expect(await unrest()).toEqual([]);
+
+    commit(root, 'Declare', { 'kerf.config.yaml': text.replace(/^# (?= {2})/gm, '') });
+    const workspace = await openWorkspace({ cwd: root });
+    await applySync(workspace, await planSync(workspace));
+    expect(readJson(root, 'packages/http/composer.json').feature).toEqual({
+      cache: { description: 'For caching.', require: { 'a/cache': '^1.5' } },
+      'b-cache': { description: 'For tags, lines: and {braces}.', require: { 'b/cache': '^2.0|^3.0' } },
+      mail: { description: 'Use >=4.1 for mail', require: { 'c/mail': '>=4.1' } },
+      intl: { description: 'Works since PHP 7.4', require: { 'ext-intl': '*' } },
+      log: { require: { 'acme/log': '^1.0' } },
+    });
+  });
+});
