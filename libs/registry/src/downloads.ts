@@ -7,8 +7,8 @@ import type { RegistryOptions } from './types';
 
 /** What Composer needs to download locked packages, given that a lock holds no credential. */
 export interface DownloadSettings {
-  /** The project's config on top of the user's. */
-  config: JsonObject;
+  /** The `config` of the user's config.json. */
+  userConfig: JsonObject;
   /** The repositories that Composer may ask for malware reports, with no others after them. */
   repositories: JsonObject[];
   /** Every credential, in the form of `COMPOSER_AUTH`. */
@@ -18,7 +18,7 @@ export interface DownloadSettings {
 }
 
 export function readDownloadSettings(options: RegistryOptions): DownloadSettings {
-  const { config, repositories, auth } = readSettings(options);
+  const { userConfig, repositories, auth } = readSettings(options);
   const remote = repositories.flatMap((definition) => {
     const url = httpUrlOf(definition);
     return url ? [{ url, json: definition.json }] : [];
@@ -27,7 +27,7 @@ export function readDownloadSettings(options: RegistryOptions): DownloadSettings
   const basic = { ...asObject(auth['http-basic']), ...(Object.fromEntries(logins) as JsonObject) };
   const served = remote.filter(({ json }) => json['type'] === 'composer');
   return {
-    config,
+    userConfig,
     repositories: [
       ...served.map(({ url, json }) => ({ ...json, url: withoutCredentials(url.href) })),
       { 'packagist.org': false },

@@ -3,4 +3,5 @@ export * from './errors';
 export { rebaseLocalUrls, withoutCredentials } from './package-urls';
 export { openRegistry } from './registry';
 export { versionsOfCheckout } from './repositories/checkout-version';
+export { expandHome } from './settings/directories';
 export type * from './types';

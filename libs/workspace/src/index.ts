@@ -12,6 +12,7 @@ export {
   type PackageRule,
   ROOT_SECTIONS,
 } from './config/schema';
+export { DEFAULT_MATRIX_LIMIT } from './config/matrix-section';
 export { parseYaml, type YamlFile } from './config/yaml';
 export { discoverWorkspace } from './discovery/discover';
 export { expandGlob } from './discovery/glob';

@@ -14,6 +14,7 @@ export interface Settings {
   directory: string;
   env: Environment;
   config: JsonObject;
+  userConfig: JsonObject;
   repositories: RepositoryDefinition[];
   credentials: Credentials;
   /** The same credentials in the form of auth.json, without those in `repositories`. */
@@ -54,7 +55,8 @@ export function readSettings(options: RegistryOptions): Settings {
   const home = composerHome(env);
   const globalFile = readOptionalJson(join(home, 'config.json'));
   const global = asObject(globalFile?.value);
-  const config = mergeConfig(asObject(global['config']), asObject(options.config));
+  const userConfig = asObject(global['config']);
+  const config = mergeConfig(userConfig, asObject(options.config));
   const repositories = listRepositories([
     {
       repositories: global['repositories'],
@@ -64,7 +66,7 @@ export function readSettings(options: RegistryOptions): Settings {
   ]);
   const authVariable = env['COMPOSER_AUTH'];
   const authSources = [
-    globalFile && { file: globalFile.file, value: asObject(global['config']) },
+    globalFile && { file: globalFile.file, value: userConfig },
     readOptionalJson(join(home, 'auth.json')),
     { file: 'the config of composer.json', value: asObject(options.config) },
     readOptionalJson(resolve(directory, 'auth.json')),
@@ -74,6 +76,7 @@ export function readSettings(options: RegistryOptions): Settings {
     directory,
     env,
     config,
+    userConfig,
     repositories,
     credentials: readCredentials(repositories, authSources),
     auth: mergeAuth(authSources),

@@ -1,6 +1,8 @@
 import * as z from 'zod/mini';
 import { featureName, optional, packageName, withDefault } from './fields';
 
+export const DEFAULT_MATRIX_LIMIT = 1000;
+
 const positive = z.int().check(z.positive());
 const featureLists = z.record(packageName, z.array(z.array(featureName)));
 
@@ -10,7 +12,7 @@ export const matrixSection = z.strictObject({
     z.enum(['each', 'pairwise', 'powerset']),
   ),
   depth: optional('For `powerset`, the most features to choose at once.', positive),
-  limit: withDefault('The most combinations that one package may have.', positive, 1000),
+  limit: withDefault('The most combinations that one package may have.', positive, DEFAULT_MATRIX_LIMIT),
   groups: withDefault('For each package, lists of features that are turned on and off as one.', featureLists, {}),
   skip: withDefault('For each package, exact combinations of features to leave out.', featureLists, {}),
 });
