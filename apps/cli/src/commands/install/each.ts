@@ -1,0 +1,89 @@
+import { count, type Diagnostic, ExitCode, listOf } from '@kerf/diagnostics';
+import {
+  combinationId,
+  type CombinationResult,
+  describeCombination,
+  describeFeatures,
+  errors,
+  findComposer,
+  openLockSource,
+  runEach,
+} from '@kerf/install';
+import type { CommandContext, Outcome } from '../../command';
+import { formatTable } from '../../render/table';
+import { paint, printMessage, printResult, type Style } from '../../render/terminal';
+import { openProjectFor } from '../lock/shared';
+import { type ComposerFlags, composerOptionsOf } from './flags';
+import { combinationData, selectCombinations, type SelectionFlags } from './selection';
+
+interface Flags extends SelectionFlags, ComposerFlags {
+  jobs?: number;
+  failFast?: boolean;
+  blocking: boolean;
+}
+
+const STYLES: Readonly<Record<CombinationResult['status'], Style>> = {
+  passed: 'green',
+  failed: 'red',
+  'not installed': 'red',
+  skipped: 'dim',
+};
+
+function formatResults(results: readonly CombinationResult[]): string {
+  const rows = results.map(({ target, features, status, exitCode, seconds }) => [
+    target.name,
+    describeFeatures(features),
+    paint(STYLES[status], exitCode ? `${status} (exit ${exitCode})` : status),
+    status === 'skipped' ? '' : `${seconds.toFixed(1)} s`,
+  ]);
+  const passed = results.filter(({ status }) => status === 'passed').length;
+  const table = formatTable(['Package', 'Features', 'Result', 'Time'], rows);
+  return `${table}\n\n${passed} of ${count(results.length, 'combination')} passed.`;
+}
+
+function diagnosticsOf(results: readonly CombinationResult[]): Diagnostic[] {
+  const failed = results.filter(({ status }) => status !== 'passed' && status !== 'skipped');
+  if (!failed[0]) return [];
+  // A cause that many combinations share, such as a command that does not exist, is told once.
+  const causes = new Map(failed.flatMap((result) => result.errors ?? []).map((one) => [JSON.stringify(one), one]));
+  const summary = errors.diagnostic('combinations-failed', {
+    message: `${count(failed.length, 'combination')} failed.`,
+    details: [listOf(failed.map((result) => `"${describeCombination(result)}"`))],
+    hint: `To run one alone, pass --combination ${combinationId(failed[0])}`,
+  });
+  return [...causes.values(), summary];
+}
+
+export async function run(context: CommandContext, flags: Flags, [program = '', ...args]: string[]): Promise<Outcome> {
+  const { env, cwd, progress } = context;
+  const project = await openProjectFor(context);
+  const { combinations } = await selectCombinations(project, flags);
+  if (combinations.length === 0) return { data: { results: [] }, text: 'There is nothing to test.' };
+
+  const options = composerOptionsOf(flags);
+  const { ignorePlatform, offline } = options;
+  const { preferLowest, blocking, dev, jobs, failFast } = flags;
+  // The lowest version that fits is often an alpha, which says little about the lower bound.
+  const resolving = { preferLowest, preferStable: preferLowest, ignorePlatform, offline, blocking, progress };
+  const lockFor = await openLockSource(project, resolving);
+  const results = await runEach(combinations, lockFor, {
+    ...options,
+    composer: findComposer(flags.composer, cwd, env),
+    command: [program, ...args],
+    env,
+    dev,
+    jobs,
+    failFast,
+    onStart: (combination) => printMessage(paint('bold', `==> ${describeCombination(combination)}`, process.stderr)),
+    onLine: (line, stream) => (stream === 'stdout' && !context.json ? printResult : printMessage)(`${line}\n`),
+  });
+
+  const diagnostics = diagnosticsOf(results);
+  const data = results.map(({ target, features, ...rest }) => ({ ...combinationData({ target, features }), ...rest }));
+  return {
+    data: { results: data },
+    text: `\n${formatResults(results)}`,
+    diagnostics,
+    exitCode: diagnostics.length > 0 ? ExitCode.error : ExitCode.done,
+  };
+}

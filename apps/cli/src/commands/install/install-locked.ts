@@ -1,0 +1,48 @@
+import { count, listOf } from '@kerf/diagnostics';
+import {
+  applyInstall,
+  findComposer,
+  findTargets,
+  type InstallSummary,
+  planInstall,
+  type Target,
+  targetAt,
+} from '@kerf/install';
+import type { LockedProject, Project } from '@kerf/lock';
+import type { CommandContext, Outcome } from '../../command';
+import { composerOptionsOf, featureChoiceOf, type InstallFlags } from './flags';
+
+/** What `-p` names, or else the package that the command is run in. Nothing at the root of a workspace. */
+export function targetFor(context: CommandContext, project: Project, flags: InstallFlags): Target | undefined {
+  return flags.package === undefined ? targetAt(project, context.cwd) : findTargets(project, [flags.package])[0];
+}
+
+function formatSummary({ name, features, packages }: InstallSummary, dryRun: boolean): string {
+  const withFeatures = features.length > 0 ? `, with ${listOf(features, 20)} on` : '';
+  const total = `${dryRun ? 'Would install' : 'Installed'} ${count(packages.length, 'package')} for ${name}${withFeatures}.`;
+  const lines = packages.map(
+    (one) => `${one.name}${one.features.length > 0 ? `[${one.features}]` : ''} ${one.version}`,
+  );
+  return [...(dryRun ? lines : []), total].join('\n');
+}
+
+/** Installs one package from a lock, and reports it. `update` ends with this too. */
+export async function installLocked(
+  context: CommandContext,
+  locked: LockedProject,
+  { member }: Target,
+  flags: InstallFlags,
+): Promise<Outcome> {
+  const { env, cwd, progress } = context;
+  const { dev, dryRun = false } = flags;
+  const plan = planInstall(locked, { member, dev, features: featureChoiceOf(flags) }, composerOptionsOf(flags), env);
+  const { summary } = plan;
+  if (summary.skippedFeatures.length > 0) {
+    const message = `Leaving out ${listOf(summary.skippedFeatures)}: excluded by a feature that is declared earlier.`;
+    progress({ type: 'note', message: `${message} Choose with --feature.` });
+  }
+  if (!dryRun) {
+    await applyInstall(plan, findComposer(flags.composer, cwd, env), (message) => progress({ type: 'note', message }));
+  }
+  return { data: { ...summary, dryRun }, text: formatSummary(summary, dryRun) };
+}

@@ -1,0 +1,41 @@
+import { type Combination, combinationId, type Matrix, parseCombination, planMatrix } from '@kerf/install';
+import type { Project } from '@kerf/lock';
+import { parseShard, takeShard } from '@kerf/workspace';
+import { errors } from '../../errors';
+
+/** The flags with which `matrix` and `each` choose combinations. */
+export interface SelectionFlags {
+  package: string[];
+  since?: string;
+  pairwise?: boolean;
+  powerset?: boolean;
+  depth?: number;
+  limit?: number;
+  shard?: string;
+  combination?: string[];
+  preferLowest?: boolean;
+}
+
+function contradiction(flags: string): Error {
+  return errors.error('usage', { message: `${flags} contradict each other.`, hint: 'Leave out one of them.' });
+}
+
+export async function selectCombinations(project: Project, flags: SelectionFlags): Promise<Matrix> {
+  const { package: packages, since, pairwise, powerset, depth, limit, preferLowest, combination = [] } = flags;
+  const shard = flags.shard === undefined ? undefined : parseShard(flags.shard);
+  if (pairwise && powerset) throw contradiction('--pairwise and --powerset');
+  const strategy = pairwise ? 'pairwise' : powerset ? 'powerset' : undefined;
+  if (combination.length > 0 && (packages[0] ?? since ?? strategy ?? depth) !== undefined) {
+    throw contradiction('--combination and the flags that choose from the matrix');
+  }
+  const { combinations, dropped } =
+    combination.length > 0
+      ? { combinations: combination.map((id) => parseCombination(project, id)), dropped: [] }
+      : await planMatrix(project, { packages, since, strategy, depth, limit, preferLowest });
+  return { combinations: takeShard(combinations, shard), dropped };
+}
+
+export function combinationData(combination: Combination): object {
+  const { target, features } = combination;
+  return { id: combinationId(combination), package: target.name, path: target.path, features };
+}

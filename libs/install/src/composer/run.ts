@@ -1,0 +1,55 @@
+import { join } from 'node:path';
+import { ExitCode, KerfError } from '@kerf/diagnostics';
+import type { RunResult } from '@kerf/system';
+import { errors } from '../errors';
+import type { InstallPlan } from '../plan';
+import { type LineSink, runByLines } from '../run-lines';
+import { PATCH_COMMAND, PATCH_VARIABLE } from './feature-patch';
+import { refreshInstalledLinks } from './installed-links';
+import { entriesOf } from './lock-entries';
+import { type ComposerProgram, phpMissing } from './program';
+import { RESTORE_MANIFEST } from './stand-ins';
+import { withTemporaryFiles } from './temporary-files';
+
+const SHELL_COMMAND_NOT_FOUND = 127;
+
+function failureOf({ summary: { name } }: InstallPlan, { exitCode, stderr }: RunResult): KerfError {
+  if (exitCode === SHELL_COMMAND_NOT_FOUND && /^\S*env: \W*php/.test(stderr)) return phpMissing();
+  const isMisfit = exitCode === ExitCode.noSolution && stderr.includes('compatible set of packages');
+  const diagnostic = errors.diagnostic('composer-failed', {
+    message: isMisfit
+      ? `The packages locked for ${name} cannot be installed on this machine.`
+      : `Composer failed to install ${name} (${exitCode === null ? 'it was killed' : `exit code ${exitCode}`}).`,
+    hint: isMisfit
+      ? 'Get the PHP version or extension that Composer names, leave out the feature that needs it, or pass --ignore-platform-req.'
+      : 'Mend what its output names, and run the command again. Neither composer.json nor the lock has changed.',
+  });
+  return new KerfError([isMisfit ? { ...diagnostic, exitCode: ExitCode.noSolution } : diagnostic]);
+}
+
+/** Has Composer download the plan's packages and write the autoloader. */
+export function applyInstall(plan: InstallPlan, composer: ComposerProgram, onLine: LineSink): Promise<void> {
+  return withTemporaryFiles(async ({ directory, write }) => {
+    const { manifest, lock } = plan.standIns;
+    // Plugins take the manifest's directory for the project's, and look for their own files there.
+    const hasPlugins = entriesOf(lock).some((entry) => entry['type'] === 'composer-plugin');
+    const standIn = join(hasPlugins ? plan.summary.directory : directory, '.kerf-install');
+    const patch = join(directory, 'features.php');
+    await write(`${standIn}.json`, JSON.stringify(manifest));
+    await write(`${standIn}.lock`, JSON.stringify(lock));
+    await write(patch, plan.featurePatch);
+    await refreshInstalledLinks(plan.vendorDirectory, lock);
+
+    const env = { ...plan.env, COMPOSER: `${standIn}.json`, [PATCH_VARIABLE]: patch };
+    const isOwnScript = (line: string): boolean =>
+      line === `> ${PATCH_COMMAND}` || line.startsWith(`> ${RESTORE_MANIFEST}`);
+    const result = await runByLines(
+      [...composer, ...plan.args],
+      { cwd: plan.summary.directory, env },
+      (line, stream) => {
+        if (!isOwnScript(line)) onLine(line, stream);
+      },
+    );
+    if (result.exitCode !== 0) throw failureOf(plan, result);
+  });
+}

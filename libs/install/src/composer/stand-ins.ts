@@ -1,0 +1,103 @@
+import { createHash } from 'node:crypto';
+import { basename, resolve } from 'node:path';
+import { contentHash, type Projection } from '@kerf/lock';
+import { isJsonObject, isPlatformName, type JsonObject, type JsonValue, valueAt } from '@kerf/manifest';
+import type { DownloadSettings } from '@kerf/registry';
+import { PATCH_COMMAND } from './feature-patch';
+import { entriesOf, SECTIONS } from './lock-entries';
+
+/** A member takes these from the root composer.json: they say how to download, not how to lay out a project. */
+const INHERITED_SETTING =
+  /^(secure-|disable-tls|ca(file|path)|cache-|git(hub|lab)-(domains|protocols?)|use-github-api|preferred-install|allow-plugins|process-timeout|notify-on-install|audit|policy)/;
+const PATH_SETTING = /^(cafile|capath|cache-.*dir)$/;
+
+/** Scripts must find the user's composer.json, above all those that run Composer in another directory. */
+export const RESTORE_MANIFEST = '@putenv COMPOSER=';
+
+export interface StandInOptions {
+  isMember: boolean;
+  scripts: boolean;
+  autoloader: boolean;
+}
+
+/** What Composer is given in place of the user's composer.json and its lock. */
+export interface StandIns {
+  manifest: JsonObject;
+  lock: JsonObject;
+}
+
+function objectAt(json: JsonValue | undefined, key: string): JsonObject {
+  const value = valueAt(json, [key]);
+  return isJsonObject(value) ? value : {};
+}
+
+function configFor({ root, config, manifestFile }: Projection): JsonObject {
+  const inherited = Object.entries(isJsonObject(config) ? config : {})
+    .filter(([key]) => INHERITED_SETTING.test(key))
+    .map(([key, value]): [string, JsonValue | undefined] => {
+      const isRelativePath = PATH_SETTING.test(key) && typeof value === 'string' && !/^[~$%{]/.test(value);
+      return [key, isRelativePath ? resolve(root, value) : value];
+    });
+  // With `lock: false` Composer would pass over the lock, and solve.
+  return { ...Object.fromEntries(inherited), ...objectAt(manifestFile.value, 'config'), lock: true };
+}
+
+/**
+ * Without `require-dev`, Composer autoloads only what `require` leads to, so the features' requirements join it. What
+ * the root provides itself leaves it, since Composer 2.5 would miss that in the lock.
+ */
+function requirementsFor({
+  manifestFile: { manifest },
+  features,
+  provide,
+  lock,
+  name: ownName,
+}: Projection): JsonObject {
+  const locked = new Set(entriesOf(lock).map((entry) => String(entry['name']).toLowerCase()));
+  const isOwn = (name: string): boolean =>
+    name === ownName || [provide, manifest.provide, manifest.replace].some((links) => links.has(name));
+  const links = [...features.flatMap((name) => [...(manifest.features.get(name)?.require ?? [])]), ...manifest.require];
+  const packages = links.filter(([name]) => !isPlatformName(name) && (locked.has(name) || !isOwn(name)));
+  return { ...objectAt(lock, 'platform'), ...Object.fromEntries(packages) };
+}
+
+function scriptsFor(projection: Projection, options: StandInOptions): JsonObject {
+  const own = options.scripts ? objectAt(projection.manifestFile.value, 'scripts') : {};
+  const first = (event: string, command: string): JsonObject => ({ [event]: [command, own[event] ?? []].flat() });
+  return {
+    ...own,
+    ...first('pre-install-cmd', RESTORE_MANIFEST + basename(projection.manifestFile.file)),
+    ...first(options.autoloader ? 'pre-autoload-dump' : 'post-install-cmd', PATCH_COMMAND),
+  };
+}
+
+/** Composer reads a linked package's entry again only when its reference changes, so that is a hash of the entry. */
+function withReference(entry: JsonObject): JsonObject {
+  const dist = objectAt(entry, 'dist');
+  if (dist['type'] !== 'path' || dist['reference']) return entry;
+  return { ...entry, dist: { ...dist, reference: createHash('sha1').update(JSON.stringify(entry)).digest('hex') } };
+}
+
+function withTransport(entry: JsonObject, downloads: DownloadSettings): JsonObject {
+  const options = downloads.transportOptionsOf(entry);
+  return options ? { ...entry, 'transport-options': options } : entry;
+}
+
+export function standInsFor(projection: Projection, downloads: DownloadSettings, options: StandInOptions): StandIns {
+  const { value, manifest: own } = projection.manifestFile;
+  const manifest: JsonObject = {
+    ...value,
+    // Composer would guess a member's version from the monorepo's branch, which siblings' constraints may not accept.
+    ...(options.isMember && { version: projection.version }),
+    require: requirementsFor(projection),
+    provide: Object.fromEntries([...projection.provide, ...own.provide]),
+    repositories: downloads.repositories,
+    config: configFor(projection),
+    scripts: scriptsFor(projection, options),
+  };
+  const lock: JsonObject = { ...projection.lock, 'content-hash': contentHash(JSON.stringify(manifest)) };
+  for (const section of SECTIONS) {
+    lock[section] = entriesOf(lock, [section]).map((entry) => withTransport(withReference(entry), downloads));
+  }
+  return { manifest, lock };
+}

@@ -1,0 +1,11 @@
+import { defineErrors } from '@kerf/diagnostics';
+
+export const errors = defineErrors({
+  'composer-missing': { about: 'Installing needs Composer 2 and PHP, and one of them was not found.' },
+  'composer-failed': { about: 'Composer could not install the locked packages, or a script that it ran failed.' },
+  'matrix-too-large': { about: 'A package has more combinations of features than the limit allows.' },
+  'matrix-invalid': { about: "The matrix's settings name an unknown feature, or contradict each other." },
+  'since-unrelated': { about: '`--since` names a commit that shares no history with HEAD, as in a shallow clone.' },
+  'combination-invalid': { about: '`--combination` is not of the form PACKAGE:FEATURE,FEATURE.' },
+  'combinations-failed': { about: '`each` could not install a combination, or the command failed in one.' },
+});

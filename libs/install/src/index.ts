@@ -1,0 +1,11 @@
+export { findComposer } from './composer/program';
+export { applyInstall } from './composer/run';
+export { type CombinationResult, type EachOptions, runEach } from './each/run';
+export * from './errors';
+export { type LockSource, openLockSource } from './lock-source';
+export { githubMatrix, gitlabPipeline, groupIntoJobs } from './matrix/jobs';
+export { combinationId, describeCombination, describeFeatures, parseCombination } from './matrix/names';
+export { planMatrix } from './matrix/plan';
+export type * from './matrix/types';
+export { type ComposerOptions, type InstallSummary, planInstall } from './plan';
+export { findTargets, type Target, targetAt } from './targets';

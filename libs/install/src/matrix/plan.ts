@@ -1,0 +1,41 @@
+import type { LockedProject, Project } from '@kerf/lock';
+import { lockIfFresh } from '../lock-source';
+import { findTargets, type Target } from '../targets';
+import { affectedTargets } from './affected';
+import { listCombinations } from './combinations';
+import { footprintsOf } from './footprint';
+import { matrixSettings } from './settings';
+import type { Matrix, MatrixOptions } from './types';
+
+/** Of those that install the same, the fullest stays, since it runs the most code. Having no feature always stays. */
+function withoutRepeats(target: Target, lists: readonly string[][], locked: LockedProject | undefined): Matrix {
+  const footprintOf = footprintsOf(target, locked);
+  const kept = new Map<bigint, readonly string[]>();
+  for (const features of lists) {
+    const footprint = footprintOf(features);
+    const earlier = kept.get(footprint);
+    if (!earlier || (earlier.length > 0 && earlier.length < features.length)) kept.set(footprint, features);
+  }
+  const all = lists.map((features) => ({ target, features, sameAs: kept.get(footprintOf(features)) ?? features }));
+  return {
+    combinations: all
+      .filter(({ features, sameAs }) => features === sameAs)
+      .map(({ features }) => ({ target, features })),
+    dropped: all.filter(({ features, sameAs }) => features !== sameAs),
+  };
+}
+
+/** The combinations of features that are worth testing. It works offline, and also without a lock. */
+export async function planMatrix(project: Project, options: MatrixOptions = {}): Promise<Matrix> {
+  const settings = matrixSettings(project, options);
+  const named = findTargets(project, options.packages ?? []);
+  const locked = await lockIfFresh(project);
+  const targets = options.since === undefined ? named : await affectedTargets(project, locked, named, options.since);
+  const matrices = targets.map((target) =>
+    withoutRepeats(target, listCombinations(target, settings), options.preferLowest ? undefined : locked),
+  );
+  return {
+    combinations: matrices.flatMap(({ combinations }) => combinations),
+    dropped: matrices.flatMap(({ dropped }) => dropped),
+  };
+}

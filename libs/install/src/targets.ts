@@ -1,0 +1,50 @@
+import { realpathSync } from 'node:fs';
+import { join } from 'node:path';
+import { errors as lockErrors, type Project } from '@kerf/lock';
+import type { Manifest } from '@kerf/manifest';
+import { findPackage, type Member, memberAt, type Workspace } from '@kerf/workspace';
+
+/** Composer's name for a root that has none. */
+const NAMELESS = '__root__';
+
+/** A package to install or to test: a member, or the lone package. */
+export interface Target {
+  name: string;
+  /** Its name again, if it is a member. */
+  member?: string;
+  /** From the project's root. */
+  path: string;
+  /** Absolute. */
+  directory: string;
+  manifest: Manifest;
+}
+
+function targetOf({ root }: Workspace, { name, path, manifest }: Member): Target {
+  return { name, member: name, path: path || '.', directory: join(root, path), manifest };
+}
+
+/** The named packages. With no names, all but the features' metapackages, which hold no code. */
+export function findTargets(project: Project, names: readonly string[]): Target[] {
+  if (project.kind === 'workspace') {
+    const { workspace } = project;
+    const members = [...workspace.members.values()];
+    const named = new Set(names.map((name) => findPackage(members, name)));
+    const isTaken = (member: Member): boolean => (named.size > 0 ? named.has(member) : !member.featureOf);
+    return members.filter(isTaken).map((member) => targetOf(workspace, member));
+  }
+  const { directory, manifestFile } = project;
+  const name = manifestFile.manifest.name ?? NAMELESS;
+  const stranger = names.find((given) => given.toLowerCase() !== name);
+  if (stranger === undefined) return [{ name, path: '.', directory, manifest: manifestFile.manifest }];
+  throw lockErrors.error('workspace-needed', {
+    message: `${stranger} is not the package in ${directory}, and there is no workspace to look for it in.`,
+    hint: 'Leave the name out, or run the command in the monorepo.',
+  });
+}
+
+/** The lone package, or the member that `cwd` lies in. */
+export function targetAt(project: Project, cwd: string): Target | undefined {
+  if (project.kind === 'lone') return findTargets(project, [])[0];
+  const member = memberAt(project.workspace, realpathSync(cwd));
+  return member && targetOf(project.workspace, member);
+}
