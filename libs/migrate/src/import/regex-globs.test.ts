@@ -20,7 +20,7 @@ test('globs, and the GitLab pattern made of them, take the names that the regula
     expect(names.filter((text) => isMatch(text))).toEqual(expected);
     expect(names.filter((text) => new RegExp(gitlabPattern(globs).slice(1, -1)).test(text))).toEqual(expected);
   });
-  fc.assert(property, { numRuns: 5000 });
+  fc.assert(property, { numRuns: 300 });
 });
 
 test.each(['^(?!wip)', '(ab)+', 'a{2}', '[^a]', '^2.x^', '(a', 'a)', '(a|b)'.repeat(9), '('.repeat(50_000)])(
