@@ -78,6 +78,12 @@ function withReference(entry: JsonObject): JsonObject {
   return { ...entry, dist: { ...dist, reference: createHash('sha1').update(JSON.stringify(entry)).digest('hex') } };
 }
 
+/** In a cycle, a sibling may require the root by a branch that it stands for. Composer gives a root only one version. */
+function withAnyRoot(entry: JsonObject, root: string): JsonObject {
+  const require = objectAt(entry, 'require');
+  return root in require ? { ...entry, require: { ...require, [root]: '*' } } : entry;
+}
+
 function withTransport(entry: JsonObject, downloads: DownloadSettings): JsonObject {
   const options = downloads.transportOptionsOf(entry);
   return options ? { ...entry, 'transport-options': options } : entry;
@@ -97,7 +103,9 @@ export function standInsFor(projection: Projection, downloads: DownloadSettings,
   };
   const lock: JsonObject = { ...projection.lock, 'content-hash': contentHash(JSON.stringify(manifest)) };
   for (const section of SECTIONS) {
-    lock[section] = entriesOf(lock, [section]).map((entry) => withTransport(withReference(entry), downloads));
+    lock[section] = entriesOf(lock, [section]).map((entry) =>
+      withTransport(withReference(withAnyRoot(entry, projection.name)), downloads),
+    );
   }
   return { manifest, lock };
 }

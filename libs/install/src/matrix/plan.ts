@@ -31,9 +31,11 @@ export async function planMatrix(project: Project, options: MatrixOptions = {}):
   const named = findTargets(project, options.packages ?? []);
   const locked = await lockIfFresh(project);
   const targets = options.since === undefined ? named : await affectedTargets(project, locked, named, options.since);
-  const matrices = targets.map((target) =>
-    withoutRepeats(target, listCombinations(target, settings), options.preferLowest ? undefined : locked),
-  );
+  const matrices = targets.map((target): Matrix => {
+    const lists = listCombinations(target, settings);
+    if (options.keepSame) return { combinations: lists.map((features) => ({ target, features })), dropped: [] };
+    return withoutRepeats(target, lists, options.preferLowest ? undefined : locked);
+  });
   return {
     combinations: matrices.flatMap(({ combinations }) => combinations),
     dropped: matrices.flatMap(({ dropped }) => dropped),

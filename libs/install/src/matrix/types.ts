@@ -18,6 +18,8 @@ export interface MatrixOptions {
   strategy?: Strategy;
   depth?: number;
   limit?: number;
+  /** Keep combinations that install the same as another. */
+  keepSame?: boolean;
   /** The lock then says nothing about what a combination installs. */
   preferLowest?: boolean;
 }

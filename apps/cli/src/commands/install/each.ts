@@ -14,7 +14,7 @@ import { formatTable } from '../../render/table';
 import { paint, printMessage, printResult, type Style } from '../../render/terminal';
 import { openProjectFor } from '../lock/shared';
 import { type ComposerFlags, composerOptionsOf } from './flags';
-import { combinationData, selectCombinations, type SelectionFlags } from './selection';
+import { combinationData, describeDropped, selectCombinations, type SelectionFlags } from './selection';
 
 interface Flags extends SelectionFlags, ComposerFlags {
   jobs?: number;
@@ -57,7 +57,8 @@ function diagnosticsOf(results: readonly CombinationResult[]): Diagnostic[] {
 export async function run(context: CommandContext, flags: Flags, [program = '', ...args]: string[]): Promise<Outcome> {
   const { env, cwd, progress } = context;
   const project = await openProjectFor(context);
-  const { combinations } = await selectCombinations(project, flags);
+  const matrix = await selectCombinations(project, flags);
+  const { combinations } = matrix;
   if (combinations.length === 0) return { data: { results: [] }, text: 'There is nothing to test.' };
 
   const options = composerOptionsOf(flags);
@@ -82,7 +83,7 @@ export async function run(context: CommandContext, flags: Flags, [program = '', 
   const data = results.map(({ target, features, ...rest }) => ({ ...combinationData({ target, features }), ...rest }));
   return {
     data: { results: data },
-    text: `\n${formatResults(results)}`,
+    text: `\n${formatResults(results)}\n${describeDropped(matrix)}`,
     diagnostics,
     exitCode: diagnostics.length > 0 ? ExitCode.error : ExitCode.done,
   };

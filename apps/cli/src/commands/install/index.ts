@@ -14,6 +14,7 @@ const selectionOptions: readonly OptionSpec[] = [
   { flags: '--powerset', description: 'Take every set of features' },
   { flags: '--depth <n>', description: 'Take every set of up to this many features', integer: true },
   { flags: '--limit <n>', description: 'Refuse a package with more combinations. Default: 1000', integer: true },
+  { flags: '--keep-same', description: 'Keep combinations that install the same as another' },
   { flags: '--shard <i/n>', description: 'Take the i-th of n equal parts' },
 ];
 

@@ -5,7 +5,7 @@ import type { CommandContext, Outcome } from '../../command';
 import { errors } from '../../errors';
 import { formatTable } from '../../render/table';
 import { openProjectFor } from '../lock/shared';
-import { combinationData, selectCombinations, type SelectionFlags } from './selection';
+import { combinationData, describeDropped, selectCombinations, type SelectionFlags } from './selection';
 
 interface Flags extends SelectionFlags {
   format?: 'table' | 'json' | 'github' | 'gitlab';
@@ -14,13 +14,13 @@ interface Flags extends SelectionFlags {
   include?: string;
 }
 
-function formatMatrix({ combinations, dropped }: Matrix): string {
+function formatMatrix(matrix: Matrix): string {
+  const { combinations } = matrix;
   if (combinations.length === 0) return 'There is nothing to test.';
   const rows = combinations.map(({ target, features }) => [target.name, describeFeatures(features)]);
   const packages = new Set(combinations.map(({ target }) => target.name));
-  const repeats = dropped.length > 0 ? ` Left out: ${dropped.length} that would install the same as another.` : '';
-  const total = `${count(combinations.length, 'combination')} of ${count(packages.size, 'package')}.${repeats}`;
-  return `${formatTable(['Package', 'Features'], rows)}\n\n${total}`;
+  const total = `${count(combinations.length, 'combination')} of ${count(packages.size, 'package')}.`;
+  return `${formatTable(['Package', 'Features'], rows)}\n\n${total}\n${describeDropped(matrix)}`;
 }
 
 export async function run(context: CommandContext, flags: Flags, command: string[]): Promise<Outcome> {

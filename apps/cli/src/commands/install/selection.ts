@@ -1,3 +1,4 @@
+import { listOf } from '@kerf/diagnostics';
 import { type Combination, combinationId, type Matrix, parseCombination, planMatrix } from '@kerf/install';
 import type { Project } from '@kerf/lock';
 import { parseShard, takeShard } from '@kerf/workspace';
@@ -11,6 +12,7 @@ export interface SelectionFlags {
   powerset?: boolean;
   depth?: number;
   limit?: number;
+  keepSame?: boolean;
   shard?: string;
   combination?: string[];
   preferLowest?: boolean;
@@ -21,7 +23,7 @@ function contradiction(flags: string): Error {
 }
 
 export async function selectCombinations(project: Project, flags: SelectionFlags): Promise<Matrix> {
-  const { package: packages, since, pairwise, powerset, depth, limit, preferLowest, combination = [] } = flags;
+  const { package: packages, since, pairwise, powerset, depth, combination = [] } = flags;
   const shard = flags.shard === undefined ? undefined : parseShard(flags.shard);
   if (pairwise && powerset) throw contradiction('--pairwise and --powerset');
   const strategy = pairwise ? 'pairwise' : powerset ? 'powerset' : undefined;
@@ -31,8 +33,14 @@ export async function selectCombinations(project: Project, flags: SelectionFlags
   const { combinations, dropped } =
     combination.length > 0
       ? { combinations: combination.map((id) => parseCombination(project, id)), dropped: [] }
-      : await planMatrix(project, { packages, since, strategy, depth, limit, preferLowest });
+      : await planMatrix(project, { ...flags, packages, strategy });
   return { combinations: takeShard(combinations, shard), dropped };
+}
+
+export function describeDropped({ dropped }: Matrix): string {
+  if (dropped.length === 0) return '';
+  const names = listOf(dropped.map(combinationId), 3);
+  return `Left out, since another installs the same: ${names} (--keep-same keeps them).`;
 }
 
 export function combinationData(combination: Combination): object {
