@@ -15,9 +15,14 @@ export async function planLock(project: Project, options: LockOptions = {}): Pro
 
 /** Moves the packages that `options` name, or all, to the best versions that fit. Writes nothing. */
 export async function planUpdate(project: Project, options: UpdateOptions = {}): Promise<LockPlan> {
-  if (project.kind === 'lone') return (await import('./lone/plan')).planLoneUpdate(project, options);
-  requireLockEnabled(project.workspace);
-  return (await import('./workspace/plan')).planWorkspaceUpdate(project.workspace, options);
+  if (project.kind === 'workspace') requireLockEnabled(project.workspace);
+  const plan =
+    project.kind === 'lone'
+      ? await (await import('./lone/plan')).planLoneUpdate(project, options)
+      : await (await import('./workspace/plan')).planWorkspaceUpdate(project.workspace, options);
+  const isFirstLock = plan.changes.some(({ path, before }) => path === plan.file && !before);
+  if (!isFirstLock || !options.packages?.length) return plan;
+  return { ...plan, warnings: [`There is no ${plan.file} to keep versions from, so all packages are resolved.`] };
 }
 
 /**

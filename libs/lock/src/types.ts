@@ -15,6 +15,7 @@ export interface LonePackage {
   /** As Composer takes it: stated, from `COMPOSER_ROOT_VERSION`, or guessed from git. */
   version: string;
   env: Environment;
+  warnings: Workspace['warnings'];
 }
 
 export type Project = LonePackage | { kind: 'workspace'; workspace: Workspace };

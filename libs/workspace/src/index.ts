@@ -14,7 +14,7 @@ export {
 } from './config/schema';
 export { DEFAULT_MATRIX_LIMIT } from './config/matrix-section';
 export { parseYaml, type YamlFile } from './config/yaml';
-export { discoverWorkspace } from './discovery/discover';
+export { discoverWorkspace, repeatedKeyWarnings } from './discovery/discover';
 export { expandGlob } from './discovery/glob';
 export { featureMarkOf } from './discovery/package';
 export { type BumpPlan, planBump } from './edit/bump';

@@ -5,7 +5,7 @@ import { tryParseVersion } from '@kerf/constraint';
 import { locateJson, type ManifestFile, parseManifestFile } from '@kerf/manifest';
 import type { Package } from '@kerf/solver';
 import { type Environment, fileError, isMissingFile } from '@kerf/system';
-import { MANIFEST_NAME } from '@kerf/workspace';
+import { MANIFEST_NAME, repeatedKeyWarnings } from '@kerf/workspace';
 import { errors } from '../errors';
 import type { LonePackage } from '../types';
 
@@ -50,7 +50,15 @@ export async function openLonePackage(directory: string, env: Environment): Prom
   if (!bytes) return undefined;
   const manifestFile = parseManifestFile(bytes, path);
   const version = statedVersion(manifestFile, env) ?? (await guessedVersion(directory, env));
-  return { kind: 'lone', directory, manifestFile, lockPath: `${path.replace(/\.json$/, '')}.lock`, version, env };
+  return {
+    kind: 'lone',
+    directory,
+    manifestFile,
+    lockPath: `${path.replace(/\.json$/, '')}.lock`,
+    version,
+    env,
+    warnings: repeatedKeyWarnings(manifestFile),
+  };
 }
 
 export function rootPackageOf({ manifestFile: { manifest }, version }: LonePackage): Package {

@@ -7,6 +7,7 @@ import {
   parseVersion,
   tryParseConstraint,
 } from '@kerf/constraint';
+import { KerfError } from '@kerf/diagnostics';
 import type { Manifest } from '@kerf/manifest';
 
 /** Stands for a minor's newest patch, so that no list of PHP's releases has to be kept. */
@@ -56,4 +57,23 @@ export function lowestCommonPhp(manifests: readonly Manifest[]): string | undefi
 
 function minorIndex(version: string | undefined): number {
   return MINORS.findIndex((minor) => version?.startsWith(`${minor}.`));
+}
+
+/** Adds to a failure that mentions the assumed PHP which member that version comes from, as the user never wrote it. */
+export function withOriginOfPhp(error: unknown, php: string, manifests: readonly Manifest[]): unknown {
+  if (!(error instanceof KerfError)) return error;
+  const [{ details = [], ...fault }, ...rest] = error.diagnostics;
+  const strictest = manifests.find((manifest) => lowestCommonPhp([manifest]) === php);
+  if (!strictest || !details.some((line) => line.includes(`php ${php}`))) return error;
+  const constraint = strictest.require.get('php');
+  const cause =
+    constraint === undefined ? `of the needs of ${strictest.name}` : `${strictest.name} requires php ${constraint}`;
+  return new KerfError([
+    {
+      ...fault,
+      details: [...details, `The workspace is resolved for php ${php} because ${cause}.`],
+      hint: 'Allow versions that run on that PHP, set `platform: { php: VERSION }` in the config, or mark a member `isolate: true`.',
+    },
+    ...rest,
+  ]);
 }

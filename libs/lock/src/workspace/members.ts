@@ -24,13 +24,19 @@ export function groupsOf(workspace: Workspace): Map<string, Member[]> {
 }
 
 /**
- * A metapackage repeats its feature's `provide` and `excludes` for stock Composer. Here it asks for the feature
- * instead, so that two metapackages that exclude each other can both be members.
+ * A metapackage repeats its feature's links for stock Composer. Here it asks for the feature instead, so that two
+ * metapackages whose features exclude each other can both be members.
  */
-function manifestForSolving({ manifest, featureOf }: Member): Manifest {
+function manifestForSolving({ manifest, featureOf }: Member, { members }: Workspace): Manifest {
   if (!featureOf) return manifest;
-  const requireFeature = new Map([...manifest.requireFeature, [featureOf.package, [featureOf.feature]]]);
-  return { ...manifest, requireFeature, conflict: new Map(), provide: new Map() };
+  const isKept = (name: string): boolean => name === featureOf.package || members.get(name)?.featureOf !== undefined;
+  return {
+    ...manifest,
+    require: new Map([...manifest.require].filter(([name]) => isKept(name))),
+    requireFeature: new Map([[featureOf.package, [featureOf.feature]]]),
+    conflict: new Map(),
+    provide: new Map(),
+  };
 }
 
 /** For each member, the branches by which siblings require it. The workspace stands for whichever they name. */
@@ -71,7 +77,7 @@ export function memberPackages(workspace: Workspace, states: MemberStates): Map<
     if (version === undefined) continue;
     const names = new Set([aliasedBranchOf(member, version) ?? version, ...(branches.get(name) ?? [])]);
     const aliases = [...names].filter((alias) => alias !== version).sort();
-    packages.set(name, { name, version, aliases, manifest: manifestForSolving(member) });
+    packages.set(name, { name, version, aliases, manifest: manifestForSolving(member, workspace) });
   }
   const umbrella = umbrellaOf(workspace, packages);
   return umbrella ? packages.set(umbrella.name, umbrella) : packages;

@@ -3,6 +3,7 @@ import type { Package } from '@kerf/solver';
 import type { Member, Workspace } from '@kerf/workspace';
 import type { KerfLock, LockedResolution } from '../kerf-lock/format';
 import { memberInputs, settingsInputs } from '../kerf-lock/inputs';
+import { withOriginOfPhp } from '../platform/lowest-php';
 import { assumedPhp, assumedPlatform } from '../platform/platform';
 import { packagesOf } from '../resolution';
 import { type Task, withResolver } from '../resolve/session';
@@ -67,9 +68,12 @@ export async function resolveWorkspace(job: Job): Promise<Resolved> {
     for (const [name, members] of job.groups ?? allGroups) {
       const { roots, others } = splitByGroup(packages, members);
       const locked = lockedFor(name, previous);
-      const php = assumedPhp(settings.platform, manifestsNeededBy(allGroups.get(name) ?? [], workspace));
+      const manifests = manifestsNeededBy(allGroups.get(name) ?? [], workspace);
+      const php = assumedPhp(settings.platform, manifests);
       const task = { roots, members: others, locked, ...job.taskOf({ name, roots, locked }) };
-      const solved = await resolve(task, assumedPlatform(settings.platform, php));
+      const solved = await resolve(task, assumedPlatform(settings.platform, php)).catch((error: unknown) => {
+        throw php === undefined || settings.platform.has('php') ? error : withOriginOfPhp(error, php, manifests);
+      });
       throwIfAny(needsMetByOthers(solved, packages));
       resolutions.set(name, { ...solved, php });
       if (task.update?.kind === 'named') warnings.push(solved.warnings);

@@ -39,7 +39,7 @@ async function missingDirectory(monorepo: Monorepo, { rule, ruleIndex = 0 }: Can
   };
 }
 
-function repeatedKeyWarnings(file: ManifestFile | undefined): WorkspaceWarning[] {
+export function repeatedKeyWarnings(file: ManifestFile | undefined): WorkspaceWarning[] {
   return (file?.repeatedKeys ?? []).map(({ message, location }) => ({
     message,
     hint: 'The last one counts, as in Composer.',

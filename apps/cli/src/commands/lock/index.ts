@@ -1,4 +1,5 @@
 import type { CommandSpec, OptionSpec } from '../../command';
+import { installFlagSpecs } from '../install/flags';
 
 const resolveOptions: readonly OptionSpec[] = [
   { flags: '--prefer-stable', description: 'Take a stable version where one fits' },
@@ -39,6 +40,7 @@ export const lockCommands: readonly CommandSpec[] = [
     ],
     options: [
       { flags: '--no-install', description: 'Write the lock only' },
+      { flags: '--lock', description: 'Move only what no longer fits, as `kerf lock` does' },
       { flags: '-w, --with-dependencies', description: 'Also update what they need, but for what a root requires' },
       { flags: '-W, --with-all-dependencies', description: 'Also update all that they need' },
       { flags: '-m, --minimal-changes', description: 'Move other packages only where it is necessary' },
@@ -48,9 +50,8 @@ export const lockCommands: readonly CommandSpec[] = [
       { flags: '--prefer-lowest', description: 'Take the oldest versions that fit' },
       ...resolveOptions,
       { flags: '-p, --package <name>', description: 'Update only what this member brings in, and install it' },
-      { flags: '--no-dev', description: 'Do not install require-dev' },
-      { flags: '--no-features', description: 'Install no own feature' },
-      { flags: '--feature <name>', description: 'Install this own feature only', repeatable: true },
+      ...installFlagSpecs,
+      { flags: '--no-audit', description: 'Skip the report of advisories', hidden: true },
     ],
     examples: [
       { command: 'kerf update', description: 'Update everything' },

@@ -28,7 +28,7 @@ const MARKS: Readonly<Record<LockOperation['kind'], [Style, string]>> = {
 
 export async function openProjectFor(context: CommandContext): Promise<Project> {
   const project = await openProject(context);
-  const warnings = project.kind === 'workspace' ? project.workspace.warnings : [];
+  const warnings = project.kind === 'workspace' ? project.workspace.warnings : project.warnings;
   for (const warning of warnings) context.progress({ type: 'warning', ...warning });
   return project;
 }
@@ -62,7 +62,7 @@ export async function carryOut(
   context: CommandContext,
   plan: LockPlan,
   { dryRun = false }: ResolveFlags,
-): Promise<Outcome> {
+): Promise<Outcome & { text: string }> {
   const { file, operations, warnings } = plan;
   for (const message of warnings) context.progress({ type: 'warning', message });
   if (!dryRun) await applyLock(plan);

@@ -1,8 +1,12 @@
-import { planUpdate, type UpdateOptions } from '@kerf/lock';
+import { KerfError } from '@kerf/diagnostics';
+import { chooseFeatures, type LockPlan, planLock, planUpdate, type Project, type UpdateOptions } from '@kerf/lock';
 import type { CommandContext, Outcome } from '../../command';
+import { errors } from '../../errors';
+import { featureChoiceOf, type InstallFlags } from '../install/flags';
 import { carryOut, openProjectFor, type ResolveFlags, resolveOptionsOf } from './shared';
 
-interface UpdateFlags extends ResolveFlags {
+interface UpdateFlags extends ResolveFlags, InstallFlags {
+  lock?: boolean;
   install: boolean;
   withDependencies?: boolean;
   withAllDependencies?: boolean;
@@ -11,7 +15,6 @@ interface UpdateFlags extends ResolveFlags {
   rootReqs?: boolean;
   patchOnly?: boolean;
   preferLowest?: boolean;
-  package?: string;
 }
 
 function updateOptionsOf(context: CommandContext, flags: UpdateFlags, packages: string[]): UpdateOptions {
@@ -28,7 +31,33 @@ function updateOptionsOf(context: CommandContext, flags: UpdateFlags, packages: 
   };
 }
 
+function planFor(project: Project, options: UpdateOptions, flags: UpdateFlags): Promise<LockPlan> {
+  // Composer also takes these words in the place of a package.
+  const words = options.packages?.join(' ') ?? '';
+  if (words === 'mirrors') return planUpdate(project, { ...options, packages: [], minimalChanges: true });
+  if (words === 'lock' || words === 'nothing' || (flags.lock && words === '')) return planLock(project, options);
+  if (!flags.lock) return planUpdate(project, options);
+  throw errors.error('usage', { message: '--lock takes no packages.', hint: 'Leave out --lock to update them.' });
+}
+
 export async function run(context: CommandContext, flags: UpdateFlags, packages: string[]): Promise<Outcome> {
   const project = await openProjectFor(context);
-  return carryOut(context, await planUpdate(project, updateOptionsOf(context, flags, packages)), flags);
+  const features = featureChoiceOf(flags);
+  const installs = flags.install && !flags.dryRun;
+  const installer = installs || features !== 'all' ? await import('../install/install-locked') : undefined;
+  const target = installer?.targetFor(context, project, flags);
+  // A mistyped feature should fail before the lock changes.
+  if (target) chooseFeatures(target, features);
+
+  const plan = await planFor(project, updateOptionsOf(context, flags, packages), flags);
+  const { data, text } = await carryOut(context, plan, flags);
+  if (!installer || !installs) return { data, text };
+  if (!target) return { data, text: `${text}\nNothing was installed: \`kerf install -p NAME\` installs a member.` };
+  try {
+    const installed = await installer.installLocked(context, plan.locked, target, flags);
+    return { data: { ...data, installed: installed.data }, text: `${text}\n${String(installed.text)}` };
+  } catch (error) {
+    if (!(error instanceof KerfError)) throw error;
+    return { data, text, diagnostics: error.diagnostics };
+  }
 }
