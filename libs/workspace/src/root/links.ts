@@ -1,6 +1,6 @@
 import { isSameSet, tryParseConstraint } from '@kerf/constraint';
 import { compareText, listOf } from '@kerf/diagnostics';
-import { type Links, type Manifest, valueAt, writtenName } from '@kerf/manifest';
+import type { Links, Manifest } from '@kerf/manifest';
 import { allOf, anyOf, groupConstraints } from '../combine-constraints';
 import { errors } from '../errors';
 import type { Workspace } from '../types';
@@ -22,11 +22,13 @@ function additions({ config, configFile }: Workspace, section: Section): [string
   });
 }
 
+function writtenInRoot({ rootManifest }: Workspace, section: Section, name: string): string | undefined {
+  return rootManifest?.manifest[FIELDS[section]].get(name);
+}
+
 /** The root's own wording of a constraint stays where it means the same. */
-function inRootsWords(workspace: Workspace, section: Section, name: string, constraint: string): string {
-  const json = workspace.rootManifest?.value;
-  const written = valueAt(json, [section, writtenName(json, [section], name) ?? name]);
-  if (typeof written !== 'string') return constraint;
+function inRootsWords(written: string | undefined, constraint: string | undefined): string | undefined {
+  if (written === undefined || constraint === undefined) return written ?? constraint;
   const [own, merged] = [tryParseConstraint(written), tryParseConstraint(constraint)];
   return own && merged && isSameSet(own, merged) ? written : constraint;
 }
@@ -71,7 +73,7 @@ function additionClash({ config, configFile }: Workspace, name: string, texts: r
   return undefined;
 }
 
-/** What one link section of the root holds. Members' constraints that clash are left out: `check` reports them. */
+/** What one link section of the root holds. Where the members clash it stays as it is, and `check` reports that. */
 export function mergedLinks(workspace: Workspace, section: Section, manifests: readonly Manifest[]): Links {
   const isRequirement = section === 'require' || section === 'require-dev';
   const grouped = (isRequirement ? gatherRequirements : gather)(workspace, section, manifests);
@@ -80,7 +82,8 @@ export function mergedLinks(workspace: Workspace, section: Section, manifests: r
     const constraint = isRequirement ? allOf(texts) : anyOf(texts);
     const clash = constraint === undefined && additionClash(workspace, name, texts);
     if (clash) throw clash;
-    if (constraint !== undefined) links.set(name, inRootsWords(workspace, section, name, constraint));
+    const text = inRootsWords(writtenInRoot(workspace, section, name), constraint);
+    if (text !== undefined) links.set(name, text);
   }
   return links;
 }
