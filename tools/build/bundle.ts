@@ -2,6 +2,8 @@ import { chmod, readdir, readFile, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { build, type Metafile } from 'esbuild';
 import { projectRoot } from '../project-root';
+import { requiredBuiltins } from './builtins';
+import { narrowIndexes } from './narrow-indexes';
 
 export const distDirectory: string = join(projectRoot, 'dist');
 
@@ -10,9 +12,9 @@ const INLINED = new Set([
   'commander',
   'cosmiconfig',
   'fastest-levenshtein',
+  'js-yaml',
   'jsonc-parser',
   'picomatch',
-  'yaml',
   'zod',
 ]);
 
@@ -45,6 +47,7 @@ export async function bundle(): Promise<Metafile> {
     external: [...Object.keys(dependencies).filter((name) => !INLINED.has(name)), 'typescript'],
     loader: { '.php': 'text' },
     banner: { js: REQUIRE_SHIM },
+    plugins: [requiredBuiltins, narrowIndexes],
     metafile: true,
     logLevel: 'warning',
   });
