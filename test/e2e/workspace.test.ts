@@ -1,8 +1,9 @@
-import { symlinkSync } from 'node:fs';
+import { statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   commit,
   createRepository,
+  type Files,
   git,
   kerf,
   readJson,
@@ -76,6 +77,27 @@ test('check --staged judges the index, not the work tree', async () => {
   git(root, 'add', '--all');
   writeFiles(root, { 'kerf.config.yaml': CONFIG });
   expect([await check(root), await check(root, '--staged')]).toEqual([passes, stale]);
+});
+
+test('a remembered pass holds only while all that it read is staged as it was', async () => {
+  const root = await inStep();
+  const memory = '.git/kerf/staged-check.json';
+  const afterStaging = async (files: Files) => {
+    git(writeFiles(root, files), 'add', '--all');
+    const { exitCode } = await check(root, '--staged');
+    git(root, 'reset', '--hard', '--quiet');
+    return exitCode;
+  };
+  expect(await afterStaging({})).toBe(0);
+  const written = statSync(join(root, memory)).ino;
+  expect(await afterStaging({ 'packages/mailer/src/Mailer.php': '<?php' })).toBe(0);
+  expect(statSync(join(root, memory)).ino).toBe(written);
+  expect(await afterStaging({ 'kerf.lock': null })).toBe(4);
+  expect(await afterStaging({ 'packages/new/composer.json': { name: 'acme/new' } })).toBe(4);
+  expect(await afterStaging({ 'packages/mailer/README.md': '<!-- kerf:features -->\n<!-- /kerf:features -->\n' })).toBe(
+    4,
+  );
+  expect(await afterStaging({ [memory]: readText(root, memory).slice(0, 99) })).toBe(0);
 });
 
 test('check reports every kind of fault in one run', async () => {

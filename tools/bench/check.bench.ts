@@ -1,4 +1,6 @@
 import { execFileSync } from 'node:child_process';
+import { appendFileSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Benchmark } from './benchmark';
 import { generateWorkspace } from './generated-workspace';
 import { type Job, kerfJob, sideBySide, timeJob } from './measure';
@@ -14,12 +16,20 @@ export const benchmark: Benchmark = {
     for (const command of ['sync', 'lock']) await timeJob(kerfJob(scratch, [command]));
     execFileSync('git', ['add', '--all'], { cwd: scratch });
     const milliseconds = (job: Job) => async (): Promise<number> => (await timeJob(job)).seconds * 1000;
-    const { node, check } = await sideBySide(runs * SAMPLES_PER_RUN, {
+    const check = milliseconds(kerfJob(scratch, ['check', '--staged']));
+    let edits = 0;
+    const afterEditing = (file: string) => (): Promise<number> => {
+      appendFileSync(join(scratch, 'packages', 'package-0', file), ' '.repeat(++edits));
+      execFileSync('git', ['add', '--all'], { cwd: scratch });
+      return check();
+    };
+    const { node, ...checks } = await sideBySide(runs * SAMPLES_PER_RUN, {
       node: milliseconds({ program: process.execPath, args: ['-e', '0'], cwd: scratch }),
-      check: milliseconds(kerfJob(scratch, ['check', '--staged'])),
+      'a manifest staged, so every rule runs': afterEditing('composer.json'),
+      'a source file staged': afterEditing('src/Class0.php'),
     });
-    console.log(
-      `check --staged ${check.toFixed(0)} ms, node -e 0 ${node.toFixed(0)} ms: ${(check / node).toFixed(1)} x`,
-    );
+    console.log(`node -e 0: ${node.toFixed(0)} ms`);
+    for (const [what, time] of Object.entries(checks))
+      console.log(`${what}: ${time.toFixed(0)} ms, ${(time / node).toFixed(1)} x`);
   },
 };

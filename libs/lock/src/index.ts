@@ -7,4 +7,5 @@ export { openProject } from './project';
 export type * from './types';
 export { explainLocked, type Explanation, type Reason } from './why/explain';
 export { checkWorkspace } from './workspace/check';
-export { checkAll } from './workspace/check-all';
+export { checkAll, type CheckReport } from './workspace/check-all';
+export { type CheckOptions, checkProject } from './workspace/check-project';

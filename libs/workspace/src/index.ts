@@ -1,6 +1,7 @@
 export { applyChanges, applySync } from './apply';
 export { findConstraintClashes } from './check/constraints';
 export { checkGenerated, faultsOfPlan, staleChanges } from './check/generated';
+export { recallResult, rememberResult } from './check/remembered';
 export { packagesAtCommit, packagesAtRef, workspaceAtCommit, type WorkspaceAtCommit } from './commits';
 export { configJsonSchema } from './config/json-schema';
 export { CONFIG_NAMES, isCodeConfig, MANIFEST_NAME, parseConfigFile } from './config/parse';
@@ -29,6 +30,7 @@ export { findPackage, memberAt } from './select';
 export { parseShard, type Shard, takeShard } from './shard';
 export { checkoutSource } from './sources/checkout';
 export { joinChanges } from './sources/overlay';
+export { StagedIndex } from './sources/staged-index';
 export { workTreeSource } from './sources/work-tree';
 export { listPackages, type PackageSummary } from './summary';
 export { planSync, type SyncOptions, type SyncPlan } from './sync/plan';

@@ -3,12 +3,13 @@ import { basename, dirname, isAbsolute, relative, resolve, sep } from 'node:path
 import { type Backend, findRepository, notARepository, type Repository } from '@kerf/git';
 import { type Environment, fileError } from '@kerf/system';
 import { directoriesUpwards, loadConfigFile, searchConfig } from './config/load';
-import { CONFIG_NAMES } from './config/parse';
+import { CONFIG_NAMES, isCodeConfig } from './config/parse';
 import { readStoredConfig, type StoredConfig } from './config/stored';
 import { errors } from './errors';
 import { checkoutSource } from './sources/checkout';
 import { commitSource } from './sources/commit';
 import { stagedSource } from './sources/staged';
+import { StagedIndex } from './sources/staged-index';
 import { workTreeSource } from './sources/work-tree';
 import type { ConfigFile, Monorepo } from './types';
 
@@ -21,7 +22,7 @@ export interface OpenOptions {
   /** Default: the process's. */
   env?: Environment;
   /** Read the index instead of the work tree. */
-  from?: 'index';
+  from?: 'index' | StagedIndex;
 }
 
 type Located = Pick<Monorepo, 'root' | 'rootPrefix' | 'configFile' | 'source'>;
@@ -83,17 +84,14 @@ function stagedConfigFile({ path, configFile }: StoredConfig): ConfigFile {
   });
 }
 
-async function locateInIndex(
-  cwd: string,
-  named: string | undefined,
-  repository: Repository,
-): Promise<Located | undefined> {
-  const index = await repository.readIndex();
+async function locateInIndex(cwd: string, named: string | undefined, index: StagedIndex): Promise<Located | undefined> {
+  const { repository } = index;
   const roots = named ? [rootForNamedConfig(named, cwd, repository)] : directoriesUpwards(cwd, repository.workTree);
   for (const root of roots) {
     const rootPrefix = prefixOf(repository, root);
-    const source = stagedSource(repository, index, rootPrefix);
+    const source = stagedSource(index, rootPrefix);
     const stored = await readStoredConfig(source, named ? [pathBelow(root, named) ?? named] : CONFIG_NAMES, root);
+    index.hasOtherInputs ||= stored ? isCodeConfig(stored.path) : named !== undefined;
     if (stored) return { root, rootPrefix, source, configFile: stagedConfigFile(stored) };
     if (named) return { ...(await loadNamedConfig(named, root)), rootPrefix, source };
   }
@@ -110,7 +108,7 @@ async function locateInIndex(
 async function locateInBare(named: string | undefined, repository: Repository): Promise<Located | undefined> {
   const root = repository.gitDir;
   const head = await repository.resolveCommit('HEAD');
-  const source = head ? commitSource(repository, head, '') : stagedSource(repository, [], '');
+  const source = head ? commitSource(repository, head, '') : stagedSource(new StagedIndex(repository, []), '');
   if (named) return { ...(await loadNamedConfig(named, root)), rootPrefix: '', source };
   const stored = await readStoredConfig(source, CONFIG_NAMES, undefined);
   if (!stored) return undefined;
@@ -128,11 +126,12 @@ export async function findMonorepo(options: OpenOptions = {}): Promise<Monorepo 
   const cwd = realPath(options.cwd ?? '.');
   const given = options.configFile === undefined ? undefined : resolve(cwd, options.configFile);
   const named = given && resolve(realPath(dirname(given)), basename(given));
-  const repository = await findRepository({ cwd, env, backend });
+  const repository = from instanceof StagedIndex ? from.repository : await findRepository({ cwd, env, backend });
   if (from === 'index' && !repository) throw notARepository(cwd);
   let located: Located | undefined;
   if (repository && !repository.workTree) located = await locateInBare(named, repository);
-  else if (repository && from === 'index') located = await locateInIndex(cwd, named, repository);
+  else if (from instanceof StagedIndex) located = await locateInIndex(cwd, named, from);
+  else if (repository && from) located = await locateInIndex(cwd, named, await StagedIndex.read(repository));
   else located = await locateInWorkTree(cwd, named, repository);
   return located && { ...located, repository, config: located.configFile.config, env };
 }

@@ -19,6 +19,8 @@ export interface FileSource {
   read(paths: readonly string[]): Promise<(Buffer | undefined)[]>;
   /** Lists in one batch; a missing directory is undefined. The root is the empty string. */
   list(directories: readonly string[]): Promise<(DirectoryEntry[] | undefined)[]>;
+  /** The tags that `revision` reaches. Absent outside git. */
+  tags?(): Promise<string[]>;
   /** Those of `paths` that git ignores. Only a work tree has any. */
   ignored?(paths: readonly string[]): Promise<ReadonlySet<string>>;
 }

@@ -51,10 +51,10 @@ export function declaredVersionOf(
 
 /** Each package's highest release that the workspace's commit reaches. A metapackage has its library's. */
 export async function newestTags(workspace: Workspace): Promise<Map<string, ReleaseTag & { tag: string }>> {
-  const { config, repository, source, packages } = workspace;
+  const { config, source, packages } = workspace;
   const libraries = packages.filter(({ featureOf }) => !featureOf);
   const newest = new Map<string | undefined, ReleaseTag & { tag: string }>();
-  for (const tag of (await repository?.tagsReachableFrom(source.revision)) ?? []) {
+  for (const tag of (await source.tags?.()) ?? []) {
     const release = parseReleaseTag(config, libraries, tag);
     const best = release && newest.get(release.package);
     if (release && (!best || compareVersions(parseVersion(release.version), parseVersion(best.version)) > 0)) {

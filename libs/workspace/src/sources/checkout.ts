@@ -4,6 +4,7 @@ import type { IndexEntry, Repository } from '@kerf/git';
 import { MANIFEST_NAME } from '../config/parse';
 import type { DirectoryEntry, FileSource } from '../types';
 import { stagedSource } from './staged';
+import { StagedIndex } from './staged-index';
 import { workTreeSource } from './work-tree';
 
 /** Keeps a command line within Windows' limit. */
@@ -47,10 +48,14 @@ function joinListings(...listings: (DirectoryEntry[] | undefined)[]): DirectoryE
 
 /** A repository's work tree. What a sparse checkout leaves out is read from the index, or it would look deleted. */
 export async function checkoutSource(repository: Repository, root: string, rootPrefix: string): Promise<FileSource> {
-  const present = workTreeSource(root, (paths) => ignoredPackages(repository, rootPrefix, paths));
+  const present: FileSource = {
+    ...workTreeSource(root),
+    ignored: (paths) => ignoredPackages(repository, rootPrefix, paths),
+    tags: () => repository.tagsReachableFrom('HEAD'),
+  };
   const outside = await entriesOutsideSparseCheckout(repository);
   if (outside.length === 0) return present;
-  const absent = stagedSource(repository, outside, rootPrefix);
+  const absent = stagedSource(new StagedIndex(repository, outside), rootPrefix);
   return {
     ...present,
     read: async (paths) => {

@@ -31,5 +31,6 @@ export function commitSource(repository: Repository, commit: string, rootPrefix:
     revision: commit,
     read: async (paths) => blobs.read(await Promise.all(paths.map(fileId))),
     list: (directories) => Promise.all(directories.map(list)),
+    tags: () => repository.tagsReachableFrom(commit),
   };
 }

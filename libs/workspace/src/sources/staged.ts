@@ -1,22 +1,8 @@
-import { type IndexEntry, type Repository, typeOfMode } from '@kerf/git';
+import { type IndexEntry, typeOfMode } from '@kerf/git';
 import { errors } from '../errors';
-import { nameOf, parentOf } from '../paths';
-import type { DirectoryEntry, FileSource } from '../types';
+import type { FileSource } from '../types';
 import { BlobReader } from './blobs';
-
-function listingsOf(entries: ReadonlyMap<string, IndexEntry>): Map<string, DirectoryEntry[]> {
-  const listings = new Map<string, DirectoryEntry[]>([['', []]]);
-  const add = (path: string, type: DirectoryEntry['type']): void => {
-    const parent = parentOf(path);
-    if (!listings.has(parent)) {
-      listings.set(parent, []);
-      add(parent, 'directory');
-    }
-    listings.get(parent)?.push({ name: nameOf(path), type });
-  };
-  for (const [path, { mode }] of entries) add(path, typeOfMode(mode) === 'file' ? 'file' : 'other');
-  return listings;
-}
+import type { StagedIndex } from './staged-index';
 
 function fileId(entry: IndexEntry | undefined): string | undefined {
   if (entry?.conflicted) {
@@ -29,17 +15,17 @@ function fileId(entry: IndexEntry | undefined): string | undefined {
   return entry && typeOfMode(entry.mode) === 'file' ? entry.id : undefined;
 }
 
-/** The files that the given entries of the index hold below `rootPrefix`. */
-export function stagedSource(repository: Repository, index: readonly IndexEntry[], rootPrefix: string): FileSource {
-  const entries = new Map<string, IndexEntry>();
-  for (const entry of index)
-    if (entry.path.startsWith(rootPrefix)) entries.set(entry.path.slice(rootPrefix.length), entry);
-  const blobs = new BlobReader(repository);
-  let listings: Map<string, DirectoryEntry[]> | undefined;
+/** The files that the index holds below `rootPrefix`. */
+export function stagedSource(index: StagedIndex, rootPrefix: string): FileSource {
+  const blobs = new BlobReader(index.repository);
   return {
     kind: 'index',
     revision: 'HEAD',
-    read: async (paths) => blobs.read(paths.map((path) => fileId(entries.get(path)))),
-    list: async (directories) => directories.map((directory) => (listings ??= listingsOf(entries)).get(directory)),
+    read: async (paths) => blobs.read(paths.map((path) => fileId(index.entry(rootPrefix + path)))),
+    list: async (directories) => directories.map((path) => index.listing((rootPrefix + path).replace(/\/$/, ''))),
+    tags: () => {
+      index.hasOtherInputs = true;
+      return index.repository.tagsReachableFrom('HEAD');
+    },
   };
 }

@@ -17,7 +17,7 @@ function entryOf(entry: Dirent): DirectoryEntry {
 }
 
 /** Reads synchronously: for hundreds of small files that is several times faster than the thread pool. */
-export function workTreeSource(root: string, ignored?: FileSource['ignored']): FileSource {
+export function workTreeSource(root: string): FileSource {
   const list = (directory: string): DirectoryEntry[] =>
     readdirSync(join(root, directory), { withFileTypes: true }).map(entryOf);
   return {
@@ -25,6 +25,5 @@ export function workTreeSource(root: string, ignored?: FileSource['ignored']): F
     revision: 'HEAD',
     read: async (paths) => paths.map((path) => unlessMissing(path, () => readFileSync(join(root, path)))),
     list: async (directories) => directories.map((directory) => unlessMissing(directory, () => list(directory))),
-    ignored,
   };
 }

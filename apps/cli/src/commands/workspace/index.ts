@@ -29,7 +29,8 @@ export const workspaceCommands: readonly CommandSpec[] = [
   {
     name: 'check',
     summary: 'Check the config, generated files, feature links and lock, offline',
-    description: 'Reports every fault in one run, and writes nothing.',
+    description:
+      'Reports every fault in one run, and changes no file. With --staged, a pass is remembered until a file that it read changes.',
     options: [{ flags: '--staged', description: 'Judge the index instead of the work tree' }],
     examples: [{ command: 'kerf check --staged', description: 'In a pre-commit hook' }],
     load: () => import('./check'),
