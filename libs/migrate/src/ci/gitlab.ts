@@ -78,10 +78,6 @@ function jobDefaults(needs: CiNeeds): string {
   const installPhp = 'apt-get update && apt-get install --yes composer php-cli php-curl php-mbstring php-xml';
   return lines(
     '# What each job of the feature matrix starts with.',
-    'workflow:',
-    '  rules:',
-    '    - when: always',
-    '',
     'default:',
     `  image: ${IMAGE}`,
     script('before_script', [installPhp, ...installKerf(needs), ...enter]),

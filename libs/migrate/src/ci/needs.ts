@@ -19,8 +19,7 @@ export interface CiNeeds {
   tags: readonly string[];
 }
 
-const NUMBERED = ['+([0-9]).+([0-9x])', '+([0-9]).+([0-9]).x'];
-const USUAL_BRANCHES = ['main', 'master', ...NUMBERED];
+const USUAL_BRANCHES = ['main', 'master', '{,v}+([0-9]).+([0-9x])', '{,v}+([0-9]).+([0-9]).x'];
 
 async function findNpmProject(top: string, directories: readonly string[]): Promise<CiNeeds['npmProject']> {
   for (const directory of directories) {

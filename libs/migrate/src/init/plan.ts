@@ -9,7 +9,7 @@ import { errors } from '../errors';
 import type { Note } from '../note';
 import type { ByMember } from '../survey/features';
 import type { Versioning } from '../survey/versioning';
-import { survey } from './draft';
+import { survey } from './survey';
 import { settle } from './settle';
 import { findSite, pathFrom, type Site } from './site';
 
@@ -32,8 +32,6 @@ export interface NewConfig {
   packages: { name: string; path: string; remotes: readonly string[] }[];
   importedFrom: string[];
   remotesGuessed: boolean;
-  /** Whether the packages seem to have mirrors already, which `adopt` is for. */
-  published: boolean;
   versioning: Versioning;
   spelling?: { name: Spelling; reason: string };
   liftedFeatures: number;
@@ -127,7 +125,6 @@ async function planConfig(site: Site, options: InitOptions): Promise<InitPlan> {
       packages: workspace.packages.map(({ name, path, remotes }) => ({ name, path, remotes })),
       importedFrom: draft.importedFrom,
       remotesGuessed: draft.remotesGuessed,
-      published: found.published,
       versioning: draft.versioning,
       spelling: draft.spelling,
       liftedFeatures: sizeOf(draft.features),

@@ -15,7 +15,7 @@ import { type ConfigDraft, renderConfig } from '../config/render';
 import { rulesFor } from '../config/rules';
 import type { Note } from '../note';
 import type { FoundPackage } from '../survey/packages';
-import type { Survey } from './draft';
+import type { Survey } from './survey';
 import type { Site } from './site';
 
 /** A draft as kerf would read it, with what `sync` would then do. */

@@ -33,8 +33,8 @@ function commandsFor(config: NewConfig, kerf: string): [command: string, purpose
   const steps: ([string, string] | false)[] = [
     config.needsSync && [`${kerf} sync`, 'bring the manifests in step with the config'],
     [`${kerf} check`, 'find faults, offline'],
-    hasMirrors && config.published && [`${kerf} adopt`, 'continue the mirrors that exist; it only reads them'],
-    ['git commit', 'with the files that kerf wrote'],
+    hasMirrors && [`${kerf} adopt`, 'continue mirrors that have commits already; it only reads them'],
+    ['git commit', 'after `git add` of the files that kerf wrote'],
     [
       `${kerf} push`,
       hasMirrors ? 'publish this branch; --dry-run shows the plan' : 'once the packages have a `remote`',

@@ -20,7 +20,6 @@ export interface Survey {
   packages: FoundPackage[];
   /** Every directory that a glob could take. */
   manifestPaths: string[];
-  published: boolean;
 }
 
 function noPackages(site: Site, notes: readonly Note[]): Error {
@@ -79,5 +78,5 @@ export async function survey(
     requests: lifted.requests,
     drafts: draftFeatures(packages, rootManifest),
   };
-  return { draft, packages, manifestPaths, published };
+  return { draft, packages, manifestPaths };
 }
