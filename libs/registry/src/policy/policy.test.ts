@@ -77,3 +77,13 @@ test('malware is passed over, and abandoned packages only on request', async () 
     await versionsOf(registryOf(abandoned, { config: { audit: { 'block-abandoned': true } } }), 'acme/old'),
   ).toEqual([]);
 });
+
+test('any other list counts once the policy names it', async () => {
+  const filter = { vetted: [{ package: 'acme/log', id: 'V-1', constraint: '>=2' }] };
+  const leftBy = (policy: object) =>
+    versionsOf(registryOf([{ ...inline('acme/log', ...BOTH), filter }], { config: { policy } as never }), 'acme/log');
+  expect(await leftBy({})).toEqual(BOTH);
+  expect(await leftBy({ vetted: true })).toEqual(['1.0.0']);
+  expect(await leftBy({ vetted: { block: false } })).toEqual(BOTH);
+  expect(await leftBy({ vetted: { ignore: ['acme/*'] } })).toEqual(BOTH);
+});

@@ -6,10 +6,19 @@ import { isSwitchedOn, type Settings } from '../settings/settings';
 
 export type IsIgnored = (name: string, version: Version) => boolean;
 
+export interface FilterList {
+  name: string;
+  isIgnored: IsIgnored;
+  ignoredSources: ReadonlySet<string>;
+  /** Whether it also names URLs of its own, which kerf does not ask. */
+  hasOwnSources: boolean;
+}
+
 /** Which versions are passed over. A missing part blocks nothing. */
 export interface Policy {
   advisories?: { isIgnored: IsIgnored; ignoredIds: ReadonlySet<string>; ignoredSeverities: ReadonlySet<string> };
-  malware?: { isIgnored: IsIgnored; ignoredSources: ReadonlySet<string> };
+  /** `malware`, and the user's own. */
+  lists: readonly FilterList[];
   abandoned?: { isIgnored: IsIgnored };
   /** Go on with a warning when a repository cannot be asked for its reports. */
   ignoreUnreachable: boolean;
@@ -41,6 +50,12 @@ function packageRules(list: JsonValue | undefined): IsIgnored {
   return (name, version) => rules.some(({ names, constraint }) => names(name) && matches(constraint, version));
 }
 
+function filterList(name: string, section: JsonObject | undefined): FilterList[] {
+  if (!section || section['block-scope'] === 'install') return [];
+  const [isIgnored, ignoredSources] = [packageRules(section['ignore']), subjectsOf(section['ignore-source'])];
+  return [{ name, isIgnored, ignoredSources, hasOwnSources: section['sources'] !== undefined }];
+}
+
 /** The older `config.audit`, in the shape of `config.policy`. Its one ignore list holds both ids and names. */
 function fromAuditConfig(audit: JsonObject): JsonObject {
   const ignored = [...subjectsOf(audit['ignore'])];
@@ -58,7 +73,7 @@ function fromAuditConfig(audit: JsonObject): JsonObject {
 export function readPolicy({ config, env }: Pick<Settings, 'config' | 'env'>, blocking: boolean): Policy {
   const switchedOff = ['COMPOSER_NO_BLOCKING', 'COMPOSER_NO_SECURITY_BLOCKING'].some((name) => isSwitchedOn(env[name]));
   if (!blocking || switchedOff || config['policy'] === false || env['COMPOSER_POLICY'] === '0') {
-    return { ignoreUnreachable: true };
+    return { lists: [], ignoreUnreachable: true };
   }
   const policy = { ...fromAuditConfig(asObject(config['audit'])), ...asObject(config['policy']) };
   const ifBlocking = (key: string, byDefault: boolean, variable: string | undefined): JsonObject | undefined => {
@@ -67,7 +82,13 @@ export function readPolicy({ config, env }: Pick<Settings, 'config' | 'env'>, bl
     return (variable ? isSwitchedOn(variable) : configured) ? asObject(section) : undefined;
   };
   const advisories = ifBlocking('advisories', true, env['COMPOSER_POLICY_ADVISORIES_BLOCK']);
-  const malware = ifBlocking('malware', true, env['COMPOSER_POLICY_MALWARE_BLOCK']);
+  const listNames = new Set([
+    'malware',
+    ...Object.keys(policy).filter((key) => !/^(advisories$|abandoned$|ignore)/.test(key)),
+  ]);
+  const lists = [...listNames].flatMap((name) =>
+    filterList(name, ifBlocking(name, true, name === 'malware' ? env['COMPOSER_POLICY_MALWARE_BLOCK'] : undefined)),
+  );
   const abandonedSwitch = env['COMPOSER_POLICY_ABANDONED_BLOCK'] ?? env['COMPOSER_SECURITY_BLOCKING_ABANDONED'];
   const abandoned = ifBlocking('abandoned', false, abandonedSwitch);
   const unreachable = valueAt(policy, ['ignore-unreachable']) ?? true;
@@ -77,10 +98,7 @@ export function readPolicy({ config, env }: Pick<Settings, 'config' | 'env'>, bl
       ignoredIds: subjectsOf(advisories['ignore-id']),
       ignoredSeverities: subjectsOf(advisories['ignore-severity']),
     },
-    malware:
-      malware && malware['block-scope'] !== 'install'
-        ? { isIgnored: packageRules(malware['ignore']), ignoredSources: subjectsOf(malware['ignore-source']) }
-        : undefined,
+    lists,
     abandoned: abandoned && { isIgnored: packageRules(abandoned['ignore']) },
     ignoreUnreachable: unreachable === true || asTexts(unreachable).includes('update'),
   };

@@ -4,9 +4,9 @@ import type { JsonObject } from '@kerf/manifest';
 import { asObjects, asText, asTexts } from '../json-values';
 import type { RankedRepository } from '../repositories/open';
 import type { PackageListing } from '../types';
-import type { Policy } from './policy';
+import type { FilterList, Policy } from './policy';
 
-/** An advisory or a malware report that the user has not ignored by its id. */
+/** An advisory or an entry of a filter list that the user has not ignored by its id. */
 interface Report {
   id: string;
   affected: Constraint;
@@ -43,11 +43,10 @@ async function advisoriesOf(name: string, rules: Policy['advisories'], gather: G
   return toReports(counted, 'advisoryId', 'affectedVersions');
 }
 
-async function malwareOf(name: string, rules: Policy['malware'], gather: Gather): Promise<Report[]> {
-  if (!rules) return [];
-  const listed = await gather((repository) => repository.malwareReports?.(name));
-  const counted = listed.filter((report) => !rules.ignoredSources.has(asText(report['source']) ?? ''));
-  return toReports(counted, 'id', 'constraint');
+async function listedOn(list: FilterList, name: string, gather: Gather): Promise<FilterList & { reports: Report[] }> {
+  const listed = await gather((repository) => repository.listEntries?.(name, list.name));
+  const counted = listed.filter((report) => !list.ignoredSources.has(asText(report['source']) ?? ''));
+  return { ...list, reports: toReports(counted, 'id', 'constraint') };
 }
 
 function idsAgainst(version: Version, reports: readonly Report[]): string {
@@ -56,6 +55,9 @@ function idsAgainst(version: Version, reports: readonly Report[]): string {
 
 /** Finds what the policy has against a package's versions. Any repository may report on it, also a hidden one. */
 export function versionScreen(policy: Policy, progress: ProgressSink): Screen {
+  for (const { name } of policy.lists.filter((list) => list.hasOwnSources)) {
+    progress({ type: 'warning', message: `kerf asks only repositories for the ${name} list, and not its "sources".` });
+  }
   const unreachable = new Set<RankedRepository>();
   const askSafely = async (repository: RankedRepository, ask: Ask): Promise<JsonObject[]> => {
     try {
@@ -72,16 +74,19 @@ export function versionScreen(policy: Policy, progress: ProgressSink): Screen {
   return async (name, repositories) => {
     const gather: Gather = async (ask) =>
       (await Promise.all(repositories.map((repository) => askSafely(repository, ask)))).flat();
-    const [advisories, malware] = await Promise.all([
+    const [advisories, lists] = await Promise.all([
       advisoriesOf(name, policy.advisories, gather),
-      malwareOf(name, policy.malware, gather),
+      Promise.all(policy.lists.map((list) => listedOn(list, name, gather))),
     ]);
-    if (advisories.length + malware.length === 0 && !policy.abandoned) return undefined;
+    if (advisories.length === 0 && lists.every(({ reports }) => reports.length === 0) && !policy.abandoned)
+      return undefined;
     return (entry) => {
       const version = tryParseVersion(asText(entry['version']) ?? '');
       if (!version) return undefined;
-      const reports = idsAgainst(version, malware);
-      if (reports && !policy.malware?.isIgnored(name, version)) return `reported as malware (${reports})`;
+      for (const list of lists) {
+        const entries = idsAgainst(version, list.reports);
+        if (entries && !list.isIgnored(name, version)) return `on the ${list.name} list (${entries})`;
+      }
       const ids = idsAgainst(version, advisories);
       if (ids && !policy.advisories?.isIgnored(name, version)) return `affected by security advisory ${ids}`;
       return entry['abandoned'] && policy.abandoned?.isIgnored(name, version) === false ? 'abandoned' : undefined;

@@ -84,13 +84,12 @@ export function openComposerRepository(definition: RepositoryDefinition, context
       return askApi ? askApi(name) : [];
     },
 
-    async malwareReports(name) {
+    async listEntries(name, list) {
       const { index } = await open();
       const isOffered =
-        valueAt(index.json, ['filter', 'metadata']) && valueAt(index.json, ['filter', 'lists', 'malware', 'enabled']);
-      const isDeclined =
-        definition.json['filter'] === false || valueAt(definition.json, ['filter', 'malware']) === false;
-      return isOffered && !isDeclined ? asObjects(valueAt((await releasesOf(name))?.json, ['filter', 'malware'])) : [];
+        valueAt(index.json, ['filter', 'metadata']) && valueAt(index.json, ['filter', 'lists', list, 'enabled']);
+      const isDeclined = definition.json['filter'] === false || valueAt(definition.json, ['filter', list]) === false;
+      return isOffered && !isDeclined ? asObjects(valueAt((await releasesOf(name))?.json, ['filter', list])) : [];
     },
   };
 }

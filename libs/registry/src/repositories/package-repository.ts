@@ -24,7 +24,7 @@ export function openPackageRepository(definition: RepositoryDefinition): Reposit
   return {
     find: async (name) => find(name),
     advisories: async (name) => asObjects(valueAt(json, ['security-advisories', name])),
-    malwareReports: async (name) =>
-      asObjects(valueAt(json, ['filter', 'malware'])).filter((report) => report['package'] === name),
+    listEntries: async (name, list) =>
+      asObjects(valueAt(json, ['filter', list])).filter((report) => report['package'] === name),
   };
 }

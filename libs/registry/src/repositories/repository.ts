@@ -7,7 +7,8 @@ export interface Repository {
   find(name: string, dev: boolean): Promise<readonly JsonObject[] | undefined>;
   /** `complete` asks for CVE numbers and severities, which metadata files leave out. */
   advisories?(name: string, complete: boolean): Promise<JsonObject[]>;
-  malwareReports?(name: string): Promise<JsonObject[]>;
+  /** What a filter list, such as `malware`, has on the package. */
+  listEntries?(name: string, list: string): Promise<JsonObject[]>;
 }
 
 export interface RepositoryContext {

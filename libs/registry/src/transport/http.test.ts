@@ -88,6 +88,16 @@ describe('a faulty server', () => {
     expect(server.requests.filter(({ path }) => path === LOG)).toHaveLength(1);
   });
 
+  test('a passing 404 leaves the cache as it was', async () => {
+    const server = await serve();
+    const env = { COMPOSER_CACHE_DIR: tempDirectory() };
+    const look = (offline = false) => versionsOf(registryOf([server.repository], { env, offline }), 'acme/log');
+    await look();
+    server.respond = (_, response) => response.writeHead(404).end();
+    await expect(look()).rejects.toThrow('HTTP 404');
+    expect(await look(true)).toEqual(BOTH);
+  });
+
   test('a missing index is an error, and so is one that points at the disk', async () => {
     const missing = await serve(staticFiles(tempDirectory()));
     await expect(versionsOf(registryOf([missing.repository]), 'acme/log')).rejects.toThrow('HTTP 404');

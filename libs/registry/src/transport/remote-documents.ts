@@ -54,7 +54,8 @@ export function openRemoteDocuments(settings: Settings): Documents {
     const attempt = async (): Promise<JsonObject | undefined> => {
       const reply = await client.send(url, request.form ? {} : validatorsOf(cached), request.form);
       if (reply.status === 304 && cached) return parse(cached);
-      if (reply.status === 404) return store(key, { body: Buffer.alloc(0) }).then(() => undefined);
+      // Offline, an absence must be known too. It replaces no document, since a server in trouble may deny them all.
+      if (reply.status === 404) return cached ? undefined : store(key, { body: Buffer.alloc(0) }).then(() => undefined);
       const json = PassingFault.around(() => parseDocument(reply.body, url, request));
       await store(key, reply);
       const warning = json['warning-versions'] === undefined ? asText(json['warning']) : undefined;
