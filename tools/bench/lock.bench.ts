@@ -4,6 +4,7 @@ import { join, posix } from 'node:path';
 import { versionOfBranch } from '@kerf/constraint';
 import { type JsonObject, parseManifest } from '@kerf/manifest';
 import type { Benchmark } from './benchmark';
+import { generateWorkspace } from './generated-workspace';
 import { kerfJob, sideBySide, timeJob } from './measure';
 import { standInRepository } from './stand-ins';
 
@@ -29,22 +30,7 @@ function inputFromClone(repo: string): Input {
   };
 }
 
-function generatedInput(): Input {
-  const member = (index: number): [string, JsonObject] => [
-    `packages/p${index}`,
-    {
-      name: `acme/p${index}`,
-      require: {
-        php: '>=8.2',
-        [`outside/o${index % 60}`]: '^1.2 || ^2.0',
-        ...(index > 0 && { [`acme/p${index >> 1}`]: '^1.0' }),
-      },
-      'require-dev': { [`acme/p${(index + 7) % GENERATED_MEMBERS}`]: '^1.0', [`outside/o${(index * 7) % 90}`]: '^1.4' },
-    },
-  ];
-  return { manifests: new Map(Array.from({ length: GENERATED_MEMBERS }, (_, index) => member(index))) };
-}
-
+/** Writes the manifests alone, with a config that takes them all. Returns how many members there are. */
 function writeWorkspace(root: string, { manifests, version }: Input): number {
   for (const [directory, manifest] of manifests) {
     mkdirSync(join(root, directory), { recursive: true });
@@ -64,7 +50,11 @@ function writeWorkspace(root: string, { manifests, version }: Input): number {
 export const benchmark: Benchmark = {
   summary: 'All members as one workspace, with stand-ins for outside packages, against `node -e 0`',
   async run({ repo, runs, scratch }) {
-    const members = writeWorkspace(scratch, repo === undefined ? generatedInput() : inputFromClone(repo));
+    if (repo === undefined) {
+      generateWorkspace(scratch, GENERATED_MEMBERS);
+      await timeJob(kerfJob(scratch, ['sync']));
+    }
+    const members = repo === undefined ? GENERATED_MEMBERS : writeWorkspace(scratch, inputFromClone(repo));
     const env = { COMPOSER_HOME: join(scratch, '.composer') };
     let report = '';
     const { node, ...seconds } = await sideBySide(runs, {

@@ -2,6 +2,7 @@ import { matches, tryParseConstraint, tryParseVersion } from '@kerf/constraint';
 import { type Feature, type Manifest, parseManifest } from '@kerf/manifest';
 import { type Fork, type Package, PackageSet } from '@kerf/solver';
 import { originLabel } from './links';
+import { plainlyFit } from './plain-fit';
 import type { Staleness } from './staleness';
 import type { Resolution } from './types';
 
@@ -33,7 +34,8 @@ function rootOfAll(served: Fork['roots']): Package {
   return { name: '', version: '1.0.0', manifest };
 }
 
-function conflictsAmong(packages: ReadonlyMap<string, Package>): Staleness[] {
+function conflictsAmong(present: Iterable<Package>): Staleness[] {
+  const packages = new Map([...present].map((one) => [one.name, one]));
   const found: Staleness[] = [];
   for (const { name: from, manifest } of packages.values()) {
     for (const [name, constraint] of manifest.conflict) {
@@ -48,6 +50,8 @@ function conflictsAmong(packages: ReadonlyMap<string, Package>): Staleness[] {
 }
 
 function faultsOfFork(fork: Fork, roots: readonly Package[], others: readonly Package[]): Staleness[] {
+  const all = [...fork.packages, ...others, ...roots];
+  if (plainlyFit(roots, [...fork.packages, ...others]) && conflictsAmong(all).length === 0) return [];
   const present = [...fork.packages, ...others, ...roots.map(withDevAsFeature)];
   const versions = new Map(present.map(({ name, version }) => [name, version]));
   const served = new Map([...fork.roots].filter(([name]) => versions.has(name)));
@@ -64,7 +68,7 @@ function faultsOfFork(fork: Fork, roots: readonly Package[], others: readonly Pa
         ? [{ kind: 'feature-unmet', from: label(fault), name: fault.to, feature: fault.toFeature }]
         : [],
     ),
-    ...conflictsAmong(reach.packages),
+    ...conflictsAmong(reach.packages.values()),
   ];
 }
 

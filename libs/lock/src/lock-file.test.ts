@@ -213,6 +213,31 @@ describe('kerf.lock', () => {
     ]);
   });
 
+  test.each([
+    ['a constraint', { require: { 'x/c': '^1.0' } }, 'acme/b requires x/c ^1.0, and 2.0.0 is locked'],
+    ['a conflict', { conflict: { 'x/c': '>=2' } }, 'acme/b conflicts with x/c >=2, and 2.0.0 is locked'],
+    [
+      'a feature',
+      { require: { 'x/c': '*' }, 'require-feature': { 'x/c': ['old'] } },
+      'acme/b asks for x/c[old], which is not locked',
+    ],
+  ])('that git merged cleanly is found out where an update goes against %s', async (_, added, detail) => {
+    const root = monorepo({ a: { require: { 'x/c': '*' } } }, { 'x/c 1.0.0': { feature: { old: {} } } });
+    await lock(root);
+    git(root, 'init', '--quiet');
+    commit(root, 'Start');
+    git(root, 'branch', 'update');
+    await lock(writeFiles(root, members({ b: added })));
+    commit(root, 'Add a member');
+    git(root, 'switch', '--quiet', 'update');
+    await update(publish(root, { 'x/c 1.0.0': { feature: { old: {} } }, 'x/c 2.0.0': {} }));
+    commit(root, 'Update');
+    git(root, 'merge', '--quiet', '--no-edit', 'main');
+    expect((await check(root)).at(-1)).toMatchObject({ code: 'lock-inconsistent', details: [detail] });
+    await lock(root);
+    expect(lockedIn(root)).toEqual(['x/c 1.0.0']);
+  });
+
   test('shows a version that was changed by hand', async () => {
     const root = monorepo({ a: { require: { 'x/c': '*' } } }, { 'x/c 1.2.3': {} });
     await lock(root);

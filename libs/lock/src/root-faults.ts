@@ -1,6 +1,7 @@
 import { tryParseConstraint } from '@kerf/constraint';
 import type { Diagnostic, SourceLocation } from '@kerf/diagnostics';
 import { isPackageName, isPlatformName, locateLink, type ManifestFile } from '@kerf/manifest';
+import type { Workspace } from '@kerf/workspace';
 import { errors } from './errors';
 import { locateRequirement, requirementsOf } from './links';
 
@@ -35,4 +36,8 @@ export function rootFaults(file: ManifestFile): Diagnostic[] {
     }
   }
   return faults;
+}
+
+export function malformedLinks({ members }: Workspace): Diagnostic[] {
+  return [...members.values()].flatMap(({ manifestFile }) => rootFaults(manifestFile));
 }

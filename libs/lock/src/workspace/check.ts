@@ -3,7 +3,7 @@ import { checkGenerated, type Workspace } from '@kerf/workspace';
 import { KERF_LOCK, type KerfLock } from '../kerf-lock/format';
 import { stalenessOfKerfLock } from '../kerf-lock/freshness';
 import { readKerfLock } from '../kerf-lock/read';
-import { rootFaults } from '../root-faults';
+import { malformedLinks } from '../root-faults';
 import { type Staleness, stalenessDiagnostics } from '../staleness';
 import type { MemberStates } from './members';
 import { outsideFeatureFaults } from './outside-features';
@@ -16,7 +16,7 @@ async function staleShippedLocks(workspace: Workspace, lock: KerfLock): Promise<
   return shipped.map(({ member, change }) => ({ kind: 'shipped', member, path: change.path, missing: !change.before }));
 }
 
-/** A fresh lock has the members' versions. For a stale one they are those that `kerf lock` would take. */
+/** A fresh lock vouches for the members' links. With a stale one they are judged as `kerf lock` would. */
 async function lockFaults(workspace: Workspace): Promise<Diagnostic[]> {
   const lock = await readKerfLock(workspace);
   const reasons = stalenessOfKerfLock(workspace, lock);
@@ -24,6 +24,7 @@ async function lockFaults(workspace: Workspace): Promise<Diagnostic[]> {
     stalenessDiagnostics(KERF_LOCK, found, workspace.source.kind);
   if (lock && reasons.length === 0) return report(await staleShippedLocks(workspace, lock));
   return [
+    ...malformedLinks(workspace),
     ...siblingFaults(workspace, await currentStates(workspace, { lock, isFresh: false })),
     ...(lock ? outsideFeatureFaults(workspace, lock) : []),
     ...report(reasons),
@@ -40,12 +41,11 @@ function declaredStates({ members }: Workspace): MemberStates {
 /** Every fault in kerf.lock, the shipped locks and the links that they rest on. */
 export async function checkWorkspaceLock(workspace: Workspace): Promise<Diagnostic[]> {
   if (!workspace.config.lock) return siblingFaults(workspace, declaredStates(workspace));
-  const ofManifests = [...workspace.members.values()].flatMap(({ manifestFile }) => rootFaults(manifestFile));
   try {
-    return [...ofManifests, ...(await lockFaults(workspace))];
+    return await lockFaults(workspace);
   } catch (error) {
     if (!(error instanceof KerfError)) throw error;
-    return [...ofManifests, ...siblingFaults(workspace, declaredStates(workspace)), ...error.diagnostics];
+    return [...malformedLinks(workspace), ...siblingFaults(workspace, declaredStates(workspace)), ...error.diagnostics];
   }
 }
 

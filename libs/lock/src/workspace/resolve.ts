@@ -7,7 +7,7 @@ import { withOriginOfPhp } from '../platform/lowest-php';
 import { assumedPhp, assumedPlatform } from '../platform/platform';
 import { packagesOf } from '../resolution';
 import { type Task, withResolver } from '../resolve/session';
-import { rootFaults } from '../root-faults';
+import { malformedLinks } from '../root-faults';
 import { settingsOf } from '../settings';
 import type { ResolveOptions } from '../types';
 import { needsMetByOthers } from './borrowed-needs';
@@ -57,7 +57,7 @@ function sharedWarnings(byGroup: readonly (readonly string[])[]): string[] {
 
 export async function resolveWorkspace(job: Job): Promise<Resolved> {
   const { workspace, options, states, previous = [] } = job;
-  throwIfAny([...workspace.members.values()].flatMap(({ manifestFile }) => rootFaults(manifestFile)));
+  throwIfAny(malformedLinks(workspace));
   throwIfAny(siblingFaults(workspace, states));
   const settings = settingsOf({ kind: 'workspace', workspace });
   const packages = memberPackages(workspace, states);

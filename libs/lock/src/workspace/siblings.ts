@@ -1,9 +1,10 @@
-import { matches, tryParseConstraint, tryParseVersion } from '@kerf/constraint';
+import { tryParseConstraint } from '@kerf/constraint';
 import type { Diagnostic } from '@kerf/diagnostics';
 import type { Package } from '@kerf/solver';
 import type { Member, Workspace } from '@kerf/workspace';
 import { errors } from '../errors';
 import { locateRequirement, originLabel, requirementsOf } from '../links';
+import { hasVersionIn } from '../plain-fit';
 import { memberPackages, type MemberStates } from './members';
 
 const VERSION_SOURCES = {
@@ -12,11 +13,9 @@ const VERSION_SOURCES = {
   'branch-alias': 'branch-alias',
 } as const;
 
-function fits(constraint: string, { version, aliases = [] }: Package): boolean {
-  const range = tryParseConstraint(constraint);
-  // A constraint that cannot be read is reported as that.
-  if (!range) return true;
-  return [version, ...aliases].map(tryParseVersion).some((parsed) => parsed && matches(range, parsed));
+/** A constraint that cannot be read is reported as that. */
+function fits(constraint: string, sibling: Package): boolean {
+  return !tryParseConstraint(constraint) || hasVersionIn(sibling, constraint);
 }
 
 function howToChangeVersion({ name, declaredVersion }: Member): string {
