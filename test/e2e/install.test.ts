@@ -1,3 +1,5 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import {
@@ -12,7 +14,7 @@ import {
   tempDirectory,
   writeFiles,
 } from '@kerf/harness';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { evaluate, observe, servePhpPackages } from './install/php-repository';
 
 const saas = { require: { 'acme/sdk': '^1.0' } };
@@ -107,6 +109,51 @@ describe.skipIf(lacks('composer', 'php'))('a lone package', () => {
     expect(result.exitCode).toBeNull();
     expect(readText(directory, 'composer.json')).toBe(manifest);
     expect(readdirSync(directory)).toEqual(['composer.json', 'composer.lock', 'kerf.pid', 'vendor']);
+  });
+
+  test('two runs in one package take turns, and a run inside another does not wait', async () => {
+    const directory = project({ feature: { a: {}, b: {} } });
+    const probe = `require 'vendor/autoload.php'; exit(Composer\\InstalledVersions::hasFeature('__root__', getenv('KERF_FEATURES')) ? 0 : 1);`;
+    const slowly = ['sh', '-c', 'touch started; until [ -e go ]; do sleep 0.05; done; php -r "$0"', probe];
+    const first = kerf(directory, ['each', '--combination', '__root__:a', '--', ...slowly]);
+    await vi.waitUntil(() => existsSync(join(directory, 'started')), { timeout: 60_000 });
+    const args = ['each', '--combination', '__root__:b', '--', process.execPath, kerfScript, 'install'];
+    const second = spawn(process.execPath, [kerfScript, ...args], {
+      cwd: directory,
+      stdio: ['ignore', 'ignore', 'pipe'],
+    });
+    await new Promise((resolve) => {
+      second.stderr.on('data', (text) => String(text).includes('Waiting for process') && resolve(text));
+      second.on('close', resolve);
+    });
+    writeFiles(directory, { go: '' });
+    expect(second.exitCode).toBeNull();
+    expect(await Promise.all([first, once(second, 'close')])).toMatchObject([{ exitCode: 0 }, [0, null]]);
+  });
+
+  test("a plugin finds the manifest in the package's directory, and the copies are removed", async () => {
+    const plugin = `<?php class Where implements Composer\\Plugin\\PluginInterface {
+      public function activate(Composer\\Composer $c, Composer\\IO\\IOInterface $io) { $io->write('in ' . dirname($c->getConfig()->getConfigSource()->getName())); }
+      public function deactivate(Composer\\Composer $c, Composer\\IO\\IOInterface $io) {}
+      public function uninstall(Composer\\Composer $c, Composer\\IO\\IOInterface $io) {} }`;
+    const directory = writeFiles(tempDirectory(), {
+      'composer.json': {
+        repositories: [{ type: 'path', url: 'plugin' }],
+        feature: { plugged: { require: { 'acme/plugin': '*' } } },
+        config: { 'allow-plugins': { 'acme/plugin': true } },
+      },
+      'plugin/composer.json': {
+        name: 'acme/plugin',
+        version: '1.0.0',
+        type: 'composer-plugin',
+        require: { 'composer-plugin-api': '^2.0' },
+        autoload: { classmap: ['Where.php'] },
+        extra: { class: 'Where' },
+      },
+      'plugin/Where.php': plugin,
+    });
+    expect((await succeeds(kerf(directory, ['install']))).stderr).toContain(`in ${directory}\n`);
+    expect(readdirSync(directory)).toEqual(['composer.json', 'composer.lock', 'plugin', 'vendor']);
   });
 
   test('a missing extension of a feature is named, and can be ignored', async () => {

@@ -1,7 +1,7 @@
 export { findComposer } from './composer/program';
 export { applyInstall } from './composer/run';
 export { type CombinationResult, type EachOptions, runEach } from './each/run';
-export * from './errors';
+export { errors } from './errors';
 export { type LockSource, openLockSource } from './lock-source';
 export { githubMatrix, gitlabPipeline, groupIntoJobs } from './matrix/jobs';
 export { combinationId, describeCombination, describeFeatures, parseCombination } from './matrix/names';

@@ -1,5 +1,5 @@
 export { type DownloadSettings, readDownloadSettings } from './downloads';
-export * from './errors';
+export { errors } from './errors';
 export { rebaseLocalUrls, withoutCredentials } from './package-urls';
 export { openRegistry } from './registry';
 export { versionsOfCheckout } from './repositories/checkout-version';

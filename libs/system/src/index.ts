@@ -1,4 +1,5 @@
 export * from './atomic-write';
+export { type OnRival, withClaim } from './claims';
 export * from './file-changes';
 export * from './file-errors';
 export * from './process';

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
-import { ExitCode, KerfError } from '@kerf/diagnostics';
+import { ExitCode, KerfError, type ProgressSink } from '@kerf/diagnostics';
 import type { RunResult } from '@kerf/system';
 import { errors } from '../errors';
 import type { InstallPlan } from '../plan';
 import { type LineSink, runByLines } from '../run-lines';
+import { withVendorDirectory } from '../turns';
 import { PATCH_COMMAND, PATCH_VARIABLE } from './feature-patch';
 import { refreshInstalledLinks } from './installed-links';
 import { entriesOf } from './lock-entries';
@@ -27,8 +28,7 @@ function failureOf({ summary: { name } }: InstallPlan, { exitCode, stderr }: Run
   return new KerfError([isMisfit ? { ...diagnostic, exitCode: ExitCode.noSolution } : diagnostic]);
 }
 
-/** Has Composer download the plan's packages and write the autoloader. */
-export function applyInstall(plan: InstallPlan, composer: ComposerProgram, onLine: LineSink): Promise<void> {
+export function runComposer(plan: InstallPlan, composer: ComposerProgram, onLine: LineSink): Promise<void> {
   return withTemporaryFiles(async ({ directory, write }) => {
     const { manifest, lock } = plan.standIns;
     // Plugins take the manifest's directory for the project's, and look for their own files there.
@@ -52,4 +52,10 @@ export function applyInstall(plan: InstallPlan, composer: ComposerProgram, onLin
     );
     if (result.exitCode !== 0) throw failureOf(plan, result);
   });
+}
+
+/** Has Composer download the plan's packages and write the autoloader. Each line of its output is a note. */
+export function applyInstall(plan: InstallPlan, composer: ComposerProgram, progress: ProgressSink): Promise<void> {
+  const onLine: LineSink = (message) => progress({ type: 'note', message });
+  return withVendorDirectory(plan, progress, (held) => runComposer(held, composer, onLine));
 }

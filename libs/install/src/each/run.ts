@@ -1,13 +1,14 @@
 import { availableParallelism } from 'node:os';
-import { type Diagnostic, KerfError } from '@kerf/diagnostics';
+import { type Diagnostic, KerfError, type ProgressSink, silent } from '@kerf/diagnostics';
 import type { Environment } from '@kerf/system';
 import pLimit from 'p-limit';
 import { type ComposerProgram, withOnPath } from '../composer/program';
-import { applyInstall } from '../composer/run';
+import { runComposer } from '../composer/run';
 import type { LockSource } from '../lock-source';
 import type { Combination } from '../matrix/types';
-import { type ComposerOptions, planInstall } from '../plan';
+import { type ComposerOptions, type InstallPlan, planInstall } from '../plan';
 import { type LineSink, runByLines, type Stream } from '../run-lines';
+import { withVendorDirectory } from '../turns';
 
 export interface EachOptions extends ComposerOptions {
   composer: ComposerProgram;
@@ -18,6 +19,7 @@ export interface EachOptions extends ComposerOptions {
   jobs?: number;
   /** Start no further combination after a failure. */
   failFast?: boolean;
+  progress?: ProgressSink;
   /** Called before a combination's first line of output. */
   onStart?: (combination: Combination) => void;
   /** Gets the command's output, and Composer's if it fails. One combination's lines are never mixed with another's. */
@@ -43,6 +45,23 @@ function recorder(): { record: LineSink; replay: (onLine: LineSink) => void } {
   };
 }
 
+async function runCommand(
+  { summary, binDirectory, env: installEnv }: InstallPlan,
+  options: EachOptions,
+  onLine: LineSink,
+): Promise<Verdict> {
+  const env = {
+    ...withOnPath(installEnv, binDirectory),
+    // Only Composer needs the credentials that were gathered for it.
+    COMPOSER_AUTH: options.env['COMPOSER_AUTH'],
+    KERF_PACKAGE: summary.name,
+    KERF_FEATURES: summary.features.join(','),
+  };
+  // A process group of its own lets Ctrl-C end whatever the command has started, such as a test server.
+  const { exitCode } = await runByLines(options.command, { cwd: summary.directory, env, detached: true }, onLine);
+  return { status: exitCode === 0 ? 'passed' : 'failed', exitCode: exitCode ?? undefined };
+}
+
 async function installAndRun(
   { target, features }: Combination,
   lockFor: LockSource,
@@ -54,13 +73,11 @@ async function installAndRun(
   try {
     const choice = { member: target.member, dev: options.dev, features };
     const plan = planInstall(await lockFor(choice), choice, options, options.env);
-    await applyInstall(plan, options.composer, composerOutput.record);
-    isInstalled = true;
-    const variables = { KERF_PACKAGE: target.name, KERF_FEATURES: features.join(',') };
-    const env = { ...withOnPath(options.env, plan.binDirectory), ...variables };
-    // A process group of its own lets Ctrl-C end whatever the command has started, such as a test server.
-    const { exitCode } = await runByLines(options.command, { cwd: target.directory, env, detached: true }, onLine);
-    return { status: exitCode === 0 ? 'passed' : 'failed', exitCode: exitCode ?? undefined };
+    return await withVendorDirectory(plan, options.progress ?? silent, async (held) => {
+      await runComposer(held, options.composer, composerOutput.record);
+      isInstalled = true;
+      return runCommand(held, options, onLine);
+    });
   } catch (error) {
     if (!(error instanceof KerfError) || error.code === 'composer-missing') throw error;
     if (!isInstalled) composerOutput.replay((line) => onLine(line, 'stderr'));

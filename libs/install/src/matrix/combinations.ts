@@ -11,7 +11,7 @@ function tooLarge({ name, manifest }: Target, switches: number, { strategy, dept
   const bound = strategy === 'powerset' ? ` (up to ${figure(powerSetBound(switches, depth))})` : '';
   return errors.error('matrix-too-large', {
     message: `The ${manifest.features.size} features of ${name} give more than the limit of ${figure(limit)} combinations${bound}.`,
-    hint: 'Take --pairwise or a smaller --depth, join features under matrix.groups, or raise --limit.',
+    hint: 'Take --pairwise or a smaller --depth, join features under matrix.groups, or raise --limit (up to 100,000).',
   });
 }
 

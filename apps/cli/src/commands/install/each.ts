@@ -75,6 +75,7 @@ export async function run(context: CommandContext, flags: Flags, [program = '', 
     dev,
     jobs,
     failFast,
+    progress,
     onStart: (combination) => printMessage(paint('bold', `==> ${describeCombination(combination)}`, process.stderr)),
     onLine: (line, stream) => (stream === 'stdout' && !context.json ? printResult : printMessage)(`${line}\n`),
   });

@@ -42,7 +42,7 @@ export async function installLocked(
     progress({ type: 'note', message: `${message} Choose with --feature.` });
   }
   if (!dryRun) {
-    await applyInstall(plan, findComposer(flags.composer, cwd, env), (message) => progress({ type: 'note', message }));
+    await applyInstall(plan, findComposer(flags.composer, cwd, env), progress);
   }
   return { data: { ...summary, dryRun }, text: formatSummary(summary, dryRun) };
 }
