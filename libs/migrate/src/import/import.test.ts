@@ -94,6 +94,34 @@ origins: ['^main$', '^\\d+\\.x$', '^v\\d+\\.', '^(?!wip)']
     expect((await init(cwd, { importFrom: ['ci/mirrors.json'] })).remotes).toEqual(REMOTES);
   });
 
+  test('a workflow that runs the split action over a matrix', async () => {
+    const workflow = `jobs:
+  split:
+    strategy:
+      matrix:
+        package: [{ local_path: http, split_repository: web }, { local_path: log, split_repository: log }]
+    steps:
+      - uses: actions/checkout@v4
+      - uses: danharrin/monorepo-split-github-action@v2
+        with:
+          package_directory: packages/\${{ matrix.package.local_path }}
+          repository_host: git.example.org
+          repository_organization: acme
+          repository_name: \${{ matrix.package.split_repository }}
+      - uses: danharrin/monorepo-split-github-action@v2
+        with: { package_directory: '\${{ env.DIRECTORY }}', repository_name: other }
+`;
+    const { remotes, notes } = await initWith({
+      '.github/workflows/split.yml': workflow,
+      '.github/workflows/test.yml': ': [',
+    });
+    expect(Object.values(remotes)).toEqual([
+      'https://git.example.org/acme/web.git',
+      'https://git.example.org/acme/log.git',
+    ]);
+    expect(notes).toEqual([expect.stringMatching(/^14: jobs.split.steps\[2\] was not carried over/)]);
+  });
+
   test('a token in plain text reaches neither the config nor a message', async () => {
     const { plan, remotes } = await initWith({
       '.gitsplit.yml': GITSPLIT.replace('git@example.org:', 'https://plain-token@example.org/'),

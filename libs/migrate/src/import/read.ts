@@ -6,6 +6,7 @@ import { importContao } from './contao';
 import { Field } from './field';
 import { importGitsplit } from './gitsplit';
 import { salvage } from './salvage';
+import { importSplitAction, SPLIT_ACTION } from './split-action';
 import { importSubsplitPublish, importSubtreeSplitter } from './split-lists';
 import { importSplitsh } from './splitsh';
 import type { Imported } from './types';
@@ -13,7 +14,7 @@ import type { Imported } from './types';
 interface Format {
   /** The top-level key that tells it from the others. */
   key: string;
-  usualName: RegExp;
+  usualName?: RegExp;
   read(file: Field): Imported;
 }
 
@@ -23,7 +24,10 @@ const FORMATS: readonly Format[] = [
   { key: 'repositories', usualName: /(^|\/)monorepo(-split)?\.ya?ml$/i, read: importContao },
   { key: 'sub-splits', usualName: /subsplit-publish[^/]*\.json$/i, read: importSubsplitPublish },
   { key: 'subtree-splits', usualName: /subtree-split[^/]*\.json$/i, read: importSubtreeSplitter },
+  { key: 'jobs', read: importSplitAction },
 ];
+
+const BUILDER_CONFIG = 'monorepo-builder.php';
 
 export interface Imports extends Imported {
   files: string[];
@@ -33,15 +37,20 @@ export interface Imports extends Imported {
 async function findCandidates(source: FileSource): Promise<string[]> {
   const directories = ['', '.github', '.github/workflows'];
   const listings = await source.list(directories);
-  const isCandidate = (path: string): boolean =>
-    /split[^/]*\.json$/i.test(path) || FORMATS.some(({ usualName }) => usualName.test(path));
-  return directories.flatMap((directory, index) =>
+  const files = directories.flatMap((directory, index) =>
     (listings[index] ?? [])
-      .filter(({ type, name }) => type !== 'directory' && (!directory.endsWith('workflows') || name.endsWith('.json')))
+      .filter(({ type }) => type !== 'directory')
       .map(({ name }) => joinPath(directory, name))
-      .filter(isCandidate)
       .sort(compareText),
   );
+  const workflows = files.filter((path) => /workflows\/.*\.ya?ml$/.test(path));
+  const contents = await source.read(workflows);
+  const isConfig = (path: string): boolean =>
+    /split[^/]*\.json$/i.test(path) || FORMATS.some(({ usualName }) => usualName?.test(path));
+  return [
+    ...files.filter((path) => !workflows.includes(path) && isConfig(path)),
+    ...workflows.filter((_, index) => SPLIT_ACTION.test(contents[index]?.toString() ?? '')),
+  ];
 }
 
 function readFile(path: string, bytes: Buffer, notes: Note[]): Imported | undefined {
@@ -50,7 +59,7 @@ function readFile(path: string, bytes: Buffer, notes: Note[]): Imported | undefi
   const file = salvaged && new Field(salvaged, own);
   const format =
     FORMATS.find(({ key }) => file?.at(key).value !== undefined) ??
-    FORMATS.find(({ usualName }) => usualName.test(path));
+    FORMATS.find(({ usualName }) => usualName?.test(path));
   const imported = file && format?.read(file);
   notes.push(...own.sort((a, b) => (a.location?.line ?? 0) - (b.location?.line ?? 0)));
   return format && (imported ?? { splits: [] });
@@ -84,6 +93,11 @@ export async function readImports(source: FileSource, given: readonly string[], 
     all.branches ??= imported.branches;
     all.refs ??= imported.refs;
     all.rootAdditions ??= imported.rootAdditions;
+  }
+  const [builder] = await source.read([BUILDER_CONFIG]);
+  if (builder) {
+    const hint = "kerf's docs/migrating.md has the counterparts of its settings, such as `root.merge`.";
+    notes.push({ message: `${BUILDER_CONFIG} was not carried over: it is code.`, hint });
   }
   return all;
 }

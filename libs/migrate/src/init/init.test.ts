@@ -1,3 +1,4 @@
+import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { commit, createRepository, git, readJson, readText, tempDirectory, writeFiles } from '@kerf/harness';
 import { applySync, openWorkspace, planSync } from '@kerf/workspace';
@@ -78,6 +79,12 @@ describe('the place of the config', () => {
     const { plan, workspace } = await init(join(root, 'php'));
     expect(plan.config?.path).toBe('php/kerf.config.yaml');
     expect(workspace.packages.map(({ prefixes }) => prefixes[0].from)).toEqual(['php/a', 'php/b']);
+  });
+
+  test('may be named, also through a symlink to the repository', async () => {
+    const cwd = join(tempDirectory(), 'link');
+    symlinkSync(monorepo({}), cwd);
+    expect((await init(cwd, { configFile: join(cwd, 'ci/split.yml') })).plan.config?.path).toBe('ci/split.yml');
   });
 
   test('needs no git', async () => {

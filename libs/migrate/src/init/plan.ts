@@ -1,5 +1,5 @@
-import { lstatSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { lstatSync, realpathSync } from 'node:fs';
+import { join, relative, resolve } from 'node:path';
 import { redact } from '@kerf/diagnostics';
 import { parseJsonFile, type Spelling, valueAt } from '@kerf/manifest';
 import { applyFileChanges, type FileChange } from '@kerf/system';
@@ -73,6 +73,12 @@ function checkRemote(remote: string): void {
   }
 }
 
+/** Git gives the top of the repository without symlinks, and the other paths are compared with that. */
+function withRealPaths({ cwd = '.', configFile, ...options }: InitOptions): InitOptions {
+  const real = realpathSync.native(cwd);
+  return { ...options, cwd: real, configFile: configFile && resolve(real, relative(cwd, resolve(cwd, configFile))) };
+}
+
 async function existingConfig(site: Site, { cwd = '.', configFile }: InitOptions): Promise<string | undefined> {
   const directories = [site.root];
   for (const part of pathFrom(site.root, resolve(cwd)).split('/'))
@@ -137,7 +143,8 @@ async function planConfig(site: Site, options: InitOptions): Promise<InitPlan> {
 }
 
 /** Plans a config for a monorepo, and workflows on request. It writes nothing, and reaches no mirror. */
-export async function planInit(options: InitOptions = {}): Promise<InitPlan> {
+export async function planInit(given: InitOptions = {}): Promise<InitPlan> {
+  const options = withRealPaths(given);
   const site = await findSite(options);
   const existing = await existingConfig(site, options);
   if (existing === undefined) return planConfig(site, options);

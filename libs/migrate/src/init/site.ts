@@ -1,4 +1,4 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, dirname, join, relative, sep } from 'node:path';
 import { findRepository, type Repository } from '@kerf/git';
 import type { Environment } from '@kerf/system';
@@ -40,9 +40,8 @@ async function siteAt(root: string, repository: Repository | undefined, env: Env
  * directory on the way down that has one, with packages below.
  */
 export async function findSite({ cwd = '.', configFile, env = process.env, gitBackend }: OpenOptions): Promise<Site> {
-  const start = realpathSync.native(cwd);
-  const repository = await findRepository({ cwd: start, env, backend: gitBackend });
-  if (!repository) return siteAt(start, undefined, env);
+  const repository = await findRepository({ cwd, env, backend: gitBackend });
+  if (!repository) return siteAt(cwd, undefined, env);
   const top = repository.workTree;
   if (!top) {
     throw errors.error('nothing-to-init', {
@@ -50,7 +49,7 @@ export async function findSite({ cwd = '.', configFile, env = process.env, gitBa
       hint: 'Run `kerf init` in a clone that is not bare.',
     });
   }
-  const parts = pathFrom(top, start).split('/').filter(Boolean);
+  const parts = pathFrom(top, cwd).split('/').filter(Boolean);
   const downwards = parts.map((_, index) => join(top, ...parts.slice(0, index + 1)));
   if (configFile) {
     const isFoundBySearch = CONFIG_NAMES.includes(basename(configFile)) && downwards.includes(dirname(configFile));
