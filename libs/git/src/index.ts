@@ -1,8 +1,11 @@
-export { errors } from './errors';
+export { errors, missingObject } from './errors';
 export { headerValues, linksOf } from './objects/commit';
+export { IdTable } from './objects/id-table';
 export { hashObject, ID_SIZE } from './objects/ids';
 export { type EntryType, formatTree, parseTree, toRawName, type TreeEntry, typeOfMode } from './objects/tree';
 export { findRepository, notARepository, openRepository } from './open';
+export { copyPack, PACK_EXTENSIONS, packExists, packPath, readChecksums } from './packs/pack-files';
+export { PackWriter, type WrittenPack } from './packs/pack-writer';
 export { isValidRefName, requireCommit, requireFullHistory } from './revisions';
 export { changedPaths, type Directory, type PathChange, TreeReader } from './tree-reader';
 export type * from './types';

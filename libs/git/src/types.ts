@@ -83,8 +83,16 @@ export interface Repository extends Readonly<Layout> {
   tagsReachableFrom(revision: string): Promise<string[]>;
   /** A commit counts as its own ancestor. False if either commit is not in the repository. */
   isAncestor(ancestor: string, descendant: string): Promise<boolean>;
-  /** Visits the commits that `tips` reach and `known` do not, roughly newest first. A missing `known` is ignored. */
-  listCommits(tips: readonly string[], known: readonly string[], visit: (commit: CommitLinks) => void): Promise<void>;
+  /**
+   * Visits the commits that `tips` reach and `known` do not, roughly newest first, and each but a tip after one of its
+   * children. A missing `known` is ignored. `stop` ends the listing early.
+   */
+  listCommits(
+    tips: readonly string[],
+    known: readonly string[],
+    visit: (commit: CommitLinks) => void,
+    stop?: AbortSignal,
+  ): Promise<void>;
   /** Creates or moves a ref, given in full. */
   updateRef(name: string, id: string): Promise<void>;
 

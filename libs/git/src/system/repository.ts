@@ -58,11 +58,12 @@ export class SystemRepository extends BaseRepository implements Repository {
     tips: readonly string[],
     known: readonly string[],
     visit: (commit: CommitLinks) => void,
+    stop?: AbortSignal,
   ): Promise<void> {
     if (tips.length === 0) return;
     const missing = (await this.readObjects(tips)).indexOf(undefined);
     if (missing >= 0) throw missingObject(tips[missing] ?? '');
-    await listCommits(this.offline, [...tips, ...known.map((id) => `^${id}`)], visit);
+    await listCommits(this.offline, [...tips, ...known.map((id) => `^${id}`)], visit, stop);
   }
 
   async updateRef(name: string, id: string): Promise<void> {
@@ -84,7 +85,7 @@ export class SystemRepository extends BaseRepository implements Repository {
   }
 
   streamObjects(receive: (content: Buffer) => void): ObjectStream {
-    return streamObjects(this.offline, receive);
+    return streamObjects(this.offline, this.localObjects, receive);
   }
 
   async addPack(pack: Buffer): Promise<void> {
