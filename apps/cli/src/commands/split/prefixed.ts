@@ -1,0 +1,29 @@
+import { KerfError } from '@kerf/diagnostics';
+import { openRepository } from '@kerf/git';
+import { checkTarget, explainAbsence, parsePrefixes, splitHistory } from '@kerf/split';
+import type { CommandContext, Outcome } from '../../command';
+import { type Options, requestOf } from './options';
+
+/** As splitsh-lite: one package from the flags, and its commit id as the whole output. */
+export async function splitPrefixed(
+  context: CommandContext,
+  options: Options,
+  prefixes: readonly [string, ...string[]],
+): Promise<Outcome> {
+  const spec = { prefixes: parsePrefixes(prefixes), history: options.git ?? 'latest' };
+  const path = spec.prefixes[0].from;
+  const repository = await openRepository({ ...context, backend: context.gitBackend });
+  const target = options.target && (await checkTarget(repository, options.target));
+  const request = await requestOf(context, repository, options);
+  const [origin] = request.commits;
+  const result = await splitHistory(repository, { ...request, packages: [spec] });
+  let image = result.imageOf(spec, origin);
+  if (!image) {
+    const { isMissing, diagnostic } = await explainAbsence(repository, origin, path);
+    image = isMissing ? result.lastImageOf(spec, origin) : undefined;
+    if (!image) throw new KerfError([diagnostic]);
+    context.progress({ type: 'warning', message: diagnostic.message, hint: 'This is its last split commit.' });
+  }
+  if (target) await repository.updateRef(target, image.commit);
+  return { data: { packages: [{ name: path, path, commit: image.commit }] }, text: image.commit };
+}

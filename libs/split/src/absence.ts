@@ -1,0 +1,35 @@
+import { posix } from 'node:path';
+import { didYouMean, type Diagnostic } from '@kerf/diagnostics';
+import { type Repository, TreeReader } from '@kerf/git';
+import { errors } from './errors';
+
+/** Why a path is no directory in a commit. `isMissing` is false where something else stands in its place. */
+export async function explainAbsence(
+  repository: Repository,
+  commit: string,
+  path: string,
+): Promise<{ isMissing: boolean; diagnostic: Diagnostic }> {
+  const trees = new TreeReader(repository);
+  const where = `in commit ${commit.slice(0, 12)}`;
+  let reached = '';
+  for (const name of path.split('/')) {
+    const siblings = (await trees.list(commit, reached)) ?? [];
+    const type = siblings.find((entry) => entry.name === name)?.type;
+    if (type === undefined) {
+      const directories = siblings.filter((entry) => entry.type === 'directory').map((entry) => entry.name);
+      const hint = `${didYouMean(name, directories)}Give the path from the top of the repository, and commit the directory first.`;
+      const message = `There is no directory ${path} ${where}.`;
+      return { isMissing: true, diagnostic: errors.diagnostic('nothing-to-split', { message, hint }) };
+    }
+    reached = posix.join(reached, name);
+    if (type === 'directory') continue;
+    const message = `${reached} is a ${type} ${where}, not a directory.`;
+    const hint =
+      type === 'submodule'
+        ? 'A submodule has its own repository. Push that, or bring its files in with `git subtree add`.'
+        : 'Name the directory that holds the files.';
+    return { isMissing: false, diagnostic: errors.diagnostic('nothing-to-split', { message, hint }) };
+  }
+  const fault = { message: `${path} is not split ${where}.`, hint: 'Choose a --commit that --origin reaches.' };
+  return { isMissing: false, diagnostic: errors.diagnostic('nothing-to-split', fault) };
+}

@@ -1,0 +1,110 @@
+import { IdTable, missingObject, type ObjectStream } from '@kerf/git';
+import { IntList, NONE } from '../int-list';
+
+const DIRECTORY_MODE = /^0*4\d{4}$/;
+
+/** One directory on the way to the packages, through the whole history. */
+export class PathNode {
+  /** The distinct trees that the directory has been. */
+  readonly trees: IdTable;
+  /** By the bytes of their names. */
+  readonly children: Map<string, PathNode> = new Map();
+  /** Reads this directory's trees. Needed only where it has children. */
+  stream?: Pick<ObjectStream, 'request'>;
+
+  /** Pairs: from this tree of the parent on, the directory is that tree. */
+  private readonly changes: IntList = new IntList();
+  private current: number = NONE;
+  private seenIn: number = NONE;
+
+  private treesRead = 0;
+  private previous: DataView = new DataView(new ArrayBuffer(0));
+  /** Where each entry of the previous tree has its id, and the child that it is, if any. */
+  private idStarts: number[] = [];
+  private entryNodes: (PathNode | undefined)[] = [];
+
+  constructor(
+    private readonly idSize: number,
+    readonly parent?: PathNode,
+  ) {
+    this.trees = new IdTable(idSize);
+  }
+
+  child(rawName: string): PathNode {
+    let child = this.children.get(rawName);
+    if (!child) this.children.set(rawName, (child = new PathNode(this.idSize, this)));
+    return child;
+  }
+
+  /** Takes the content of the next of `trees`. */
+  read(content: Buffer): void {
+    const view = new DataView(content.buffer, content.byteOffset, content.length);
+    if (content.length !== this.previous.byteLength || !this.readChangedIds(content, view)) this.readEntries(content);
+    this.previous = view;
+    this.treesRead++;
+  }
+
+  /** For each of the parent's trees, this directory's tree in it. */
+  treesByParentTree(): Int32Array {
+    const table = new Int32Array(this.parent?.trees.size ?? 0).fill(NONE);
+    const { items, length } = this.changes;
+    for (let index = 0; index < length; index += 2) {
+      const end = index + 2 < length ? items[index + 2]! : table.length;
+      for (let parentTree = items[index]!; parentTree < end; parentTree++) table[parentTree] = items[index + 1]!;
+    }
+    return table;
+  }
+
+  /** Most trees differ from the one before in an id or two. False if anything else differs. */
+  private readChangedIds(content: Buffer, view: DataView): boolean {
+    const { previous, idStarts, idSize } = this;
+    const { length } = content;
+    let entry = 0;
+    for (let position = 0; ; position = idStarts[entry]! + idSize) {
+      while (position + 4 <= length && view.getInt32(position, true) === previous.getInt32(position, true))
+        position += 4;
+      while (position < length && content[position] === previous.getUint8(position)) position++;
+      if (position === length) return true;
+      while (idStarts[entry]! + idSize <= position) entry++;
+      if (position < idStarts[entry]!) return false;
+      this.entryNodes[entry]?.becomeTreeAt(this.treesRead, content, idStarts[entry]!);
+    }
+  }
+
+  private readEntries(content: Buffer): void {
+    const text = content.toString('latin1');
+    this.idStarts = [];
+    this.entryNodes = [];
+    for (let start = 0; start < text.length;) {
+      const space = text.indexOf(' ', start);
+      const idStart = text.indexOf('\0', space) + 1;
+      if (space < 0 || idStart === 0 || idStart + this.idSize > text.length) {
+        throw missingObject(this.trees.hex(this.treesRead));
+      }
+      const isDirectory = text[start] === '4' || (text[start] === '0' && DIRECTORY_MODE.test(text.slice(start, space)));
+      const child = isDirectory ? this.children.get(text.slice(space + 1, idStart - 1)) : undefined;
+      if (child) {
+        child.becomeTreeAt(this.treesRead, content, idStart);
+        child.seenIn = this.treesRead;
+      }
+      this.idStarts.push(idStart);
+      this.entryNodes.push(child);
+      start = idStart + this.idSize;
+    }
+    for (const child of this.children.values()) if (child.seenIn !== this.treesRead) child.become(this.treesRead, NONE);
+  }
+
+  private becomeTreeAt(parentTree: number, content: Buffer, idStart: number): void {
+    const known = this.trees.size;
+    const tree = this.trees.add(content, idStart);
+    if (tree === known) this.stream?.request(this.trees.hex(tree));
+    this.become(parentTree, tree);
+  }
+
+  private become(parentTree: number, tree: number): void {
+    if (tree === this.current) return;
+    this.current = tree;
+    this.changes.push(parentTree);
+    this.changes.push(tree);
+  }
+}
