@@ -1,6 +1,6 @@
 export { chooseFeatures, type InstallChoice, projectInstall } from './composer-lock/projection';
 export { contentHash } from './composer-lock/content-hash';
-export * from './errors';
+export { errors } from './errors';
 export { checkLock, openLocked } from './locked';
 export { applyLock, planLock, planUpdate, resolveAlone } from './plan';
 export { openProject } from './project';

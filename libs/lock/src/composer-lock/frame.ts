@@ -26,7 +26,7 @@ const README = [
 
 const STABILITY_NUMBERS: Readonly<Record<Stability, number>> = { stable: 0, RC: 5, beta: 10, alpha: 15, dev: 20 };
 
-export function minimumStabilityOf(json: JsonObject | undefined): Stability {
+function minimumStabilityOf(json: JsonObject | undefined): Stability {
   return stabilityNamed(String(json?.['minimum-stability'])) ?? 'stable';
 }
 

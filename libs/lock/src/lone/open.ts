@@ -3,6 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { tryParseVersion } from '@kerf/constraint';
 import { locateJson, type ManifestFile, parseManifestFile } from '@kerf/manifest';
+import { versionsOfCheckout } from '@kerf/registry';
 import type { Package } from '@kerf/solver';
 import { type Environment, fileError, isMissingFile } from '@kerf/system';
 import { MANIFEST_NAME, repeatedKeyWarnings } from '@kerf/workspace';
@@ -39,7 +40,6 @@ function statedVersion(file: ManifestFile, env: Environment): string | undefined
 
 async function guessedVersion(directory: string, env: Environment): Promise<string> {
   if (!isInGit(directory)) return UNVERSIONED;
-  const { versionsOfCheckout } = await import('@kerf/registry');
   return (await versionsOfCheckout(directory, env)).at(-1) ?? UNVERSIONED;
 }
 
