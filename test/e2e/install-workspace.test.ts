@@ -1,6 +1,17 @@
 import { readlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { commit, createRepository, git, kerf, lacks, readJson, readText, succeeds, writeFiles } from '@kerf/harness';
+import {
+  commit,
+  createRepository,
+  git,
+  kerf,
+  lacks,
+  readJson,
+  readText,
+  succeeds,
+  tempDirectory,
+  writeFiles,
+} from '@kerf/harness';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { evaluate, observe, phpPackage, servePhpPackages } from './install/php-repository';
 
@@ -139,3 +150,29 @@ describe.skipIf(lacks('composer', 'php'))('in a workspace', () => {
     ]);
   });
 });
+
+test.skipIf(lacks('composer', 'php'))(
+  'a class map is built although members that are autoloaded whole link to each other',
+  async () => {
+    const names = ['A', 'B', 'C'];
+    const members = names.map((name) => {
+      const siblings = names.filter((other) => other !== name).map((other) => [`acme/${other.toLowerCase()}`, '*']);
+      const autoload = { 'psr-4': { [`Acme\\${name}\\`]: '' } };
+      return {
+        [`${name}/composer.json`]: {
+          name: `acme/${name.toLowerCase()}`,
+          require: Object.fromEntries(siblings),
+          autoload,
+        },
+        [`${name}/Top.php`]: `<?php namespace Acme\\${name}; class Top {}`,
+        [`${name}/Deep/Down.php`]: `<?php namespace Acme\\${name}\\Deep; class Down {}`,
+      };
+    });
+    const config = { packages: names, version: '1.0.0', lock: false };
+    const root = writeFiles(tempDirectory(), Object.assign({ 'kerf.config.json': config }, ...members));
+    await succeeds(kerf(root, ['install', '--all', '-a']));
+    const classes = await evaluate(join(root, 'C'), "array_keys(require 'vendor/composer/autoload_classmap.php')");
+    const expected = names.flatMap((name) => [`Acme\\${name}\\Deep\\Down`, `Acme\\${name}\\Top`]);
+    expect(classes).toEqual([...expected, 'Composer\\InstalledVersions']);
+  },
+);

@@ -93,7 +93,9 @@ export function planInstall(
   const { name, directory, features, skippedFeatures, enabledFeatures, repositories, config } = projection;
   const downloads = readDownloadSettings({ directory: projection.root, repositories, config, env });
   const { scripts = true, autoloader = true } = options;
-  const standIns = standInsFor(projection, downloads, { isMember: choice.member !== undefined, scripts, autoloader });
+  const optimized = Boolean(options.optimizeAutoloader || options.classmapAuthoritative);
+  const isMember = choice.member !== undefined;
+  const standIns = standInsFor(projection, downloads, { isMember, scripts, autoloader, optimized });
   const ownConfig = valueAt(standIns.manifest, ['config']) as JsonObject;
   const directories = directoriesOf(directory, { ...downloads.userConfig, ...ownConfig }, env);
   const packages = entriesOf(standIns.lock).map((entry) => ({

@@ -5,6 +5,7 @@ import { isJsonObject, isPlatformName, type JsonObject, type JsonValue, valueAt 
 import type { DownloadSettings } from '@kerf/registry';
 import { PATCH_COMMAND } from './feature-patch';
 import { entriesOf, SECTIONS } from './lock-entries';
+import { withoutVendorPaths } from './scan-paths';
 
 /** A member takes these from the root composer.json: they say how to download, not how to lay out a project. */
 const INHERITED_SETTING =
@@ -18,6 +19,8 @@ export interface StandInOptions {
   isMember: boolean;
   scripts: boolean;
   autoloader: boolean;
+  /** Whether a flag asks for a class map of everything. */
+  optimized: boolean;
 }
 
 /** What Composer is given in place of the user's composer.json and its lock. */
@@ -71,10 +74,17 @@ function scriptsFor(projection: Projection, options: StandInOptions): JsonObject
   };
 }
 
+/** A directory that no reference pins, as every sibling is. */
+function isLinkedAsItIs(entry: JsonObject): boolean {
+  const { type, reference } = objectAt(entry, 'dist');
+  return type === 'path' && !reference;
+}
+
 /** Composer reads a linked package's entry again only when its reference changes, so that is a hash of the entry. */
-function withReference(entry: JsonObject): JsonObject {
-  const dist = objectAt(entry, 'dist');
-  if (dist['type'] !== 'path' || dist['reference']) return entry;
+function linkedEntry(locked: JsonObject, from: string, scansPsr4: boolean): JsonObject {
+  const dist = objectAt(locked, 'dist');
+  const autoload = withoutVendorPaths(locked['autoload'], resolve(from, String(dist['url'])), scansPsr4);
+  const entry = { ...locked, autoload };
   return { ...entry, dist: { ...dist, reference: createHash('sha1').update(JSON.stringify(entry)).digest('hex') } };
 }
 
@@ -90,22 +100,30 @@ function withTransport(entry: JsonObject, downloads: DownloadSettings): JsonObje
 }
 
 export function standInsFor(projection: Projection, downloads: DownloadSettings, options: StandInOptions): StandIns {
-  const { value, manifest: own } = projection.manifestFile;
+  const { directory, manifestFile, name } = projection;
+  const { value, manifest: own } = manifestFile;
+  const config = configFor(projection);
+  const settings = { ...downloads.userConfig, ...config };
+  const scansPsr4 = options.optimized || Boolean(settings['optimize-autoloader'] || settings['classmap-authoritative']);
   const manifest: JsonObject = {
     ...value,
-    // Composer would guess a member's version from the monorepo's branch, which siblings' constraints may not accept.
-    ...(options.isMember && { version: projection.version }),
+    ...(options.isMember && {
+      // Composer would guess it from the monorepo's branch, which siblings' constraints may not accept.
+      version: projection.version,
+      autoload: withoutVendorPaths(value['autoload'], directory, scansPsr4),
+      'autoload-dev': withoutVendorPaths(value['autoload-dev'], directory, scansPsr4),
+    }),
     require: requirementsFor(projection),
     provide: Object.fromEntries([...projection.provide, ...own.provide]),
     repositories: downloads.repositories,
-    config: configFor(projection),
+    config,
     scripts: scriptsFor(projection, options),
   };
   const lock: JsonObject = { ...projection.lock, 'content-hash': contentHash(JSON.stringify(manifest)) };
   for (const section of SECTIONS) {
-    lock[section] = entriesOf(lock, [section]).map((entry) =>
-      withTransport(withReference(withAnyRoot(entry, projection.name)), downloads),
-    );
+    lock[section] = entriesOf(lock, [section])
+      .map((entry) => withTransport(withAnyRoot(entry, name), downloads))
+      .map((entry) => (isLinkedAsItIs(entry) ? linkedEntry(entry, directory, scansPsr4) : entry));
   }
   return { manifest, lock };
 }
