@@ -16,6 +16,14 @@ export function missingObject(id: string): KerfError {
   });
 }
 
+export function damagedPack(file: string): KerfError {
+  return errors.error('missing-object', {
+    message: 'This pack of the repository is damaged.',
+    hint: 'Run `git fsck`, or clone again.',
+    location: { file },
+  });
+}
+
 /** `what` completes "The isomorphic-git back end cannot …". */
 export function needsSystemGit(what: string): KerfError {
   return errors.error('needs-system-git', {

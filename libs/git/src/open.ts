@@ -1,11 +1,31 @@
-import type { KerfError } from '@kerf/diagnostics';
+import { realpathSync } from 'node:fs';
+import { KerfError } from '@kerf/diagnostics';
+import { fileError } from '@kerf/system';
 import { errors } from './errors';
 import { openWithSystemGit } from './system/open';
 import type { OpenOptions, Repository } from './types';
 
+function realDirectory(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch (error) {
+    throw fileError('open', path, error);
+  }
+}
+
 /** The repository that `cwd` lies in, or undefined outside git. */
-export async function findRepository({ cwd, env = process.env }: OpenOptions): Promise<Repository | undefined> {
-  return openWithSystemGit(cwd, env);
+export async function findRepository({
+  cwd,
+  env = process.env,
+  backend,
+}: OpenOptions): Promise<Repository | undefined> {
+  const directory = realDirectory(cwd);
+  try {
+    if (backend !== 'isomorphic') return await openWithSystemGit(directory, env);
+  } catch (error) {
+    if (backend || !(error instanceof KerfError && error.code === 'program-not-found')) throw error;
+  }
+  return (await import('./isomorphic/open')).openWithIsomorphicGit(directory, env);
 }
 
 export async function openRepository(options: OpenOptions): Promise<Repository> {

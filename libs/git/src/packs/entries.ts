@@ -1,7 +1,7 @@
 import type { ObjectType } from '../types';
 
 export const PACK_HEADER_SIZE = 12;
-const TYPE_CODES: Readonly<Record<ObjectType, number>> = { commit: 1, tree: 2, blob: 3, tag: 4 };
+export const TYPE_CODES: Readonly<Record<ObjectType, number>> = { commit: 1, tree: 2, blob: 3, tag: 4 };
 const LARGEST_BLOCK = 0xffff;
 const ADLER_MODULUS = 65521;
 /** The longest run whose sums stay within 31 bits. */

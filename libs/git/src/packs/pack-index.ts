@@ -64,17 +64,51 @@ export function formatPackIndex(format: ObjectFormat, { ids, offsets, crcs }: Pa
   return index;
 }
 
-/** Where each object of a pack below 2 GB begins and ends, in the pack's order. */
-export function listPackEntries(
-  format: ObjectFormat,
-  index: Buffer,
-  packSize: number,
-): { id: Buffer; start: number; end: number }[] {
-  const idSize = ID_SIZE[format];
-  const count = index.readUInt32BE(TABLES_START - 4);
-  const entries = Array.from({ length: count }, (_, place) => ({
-    id: index.subarray(TABLES_START + place * idSize, TABLES_START + (place + 1) * idSize),
-    start: index.readUInt32BE(TABLES_START + count * (idSize + 4) + place * 4),
-  })).sort((a, b) => a.start - b.start);
-  return entries.map((entry, place) => ({ ...entry, end: entries[place + 1]?.start ?? packSize - idSize }));
+/** Reads a version 2 index. Places count its objects in the order of their ids. */
+export class PackIndex {
+  readonly count: number;
+
+  private constructor(
+    private readonly bytes: Buffer,
+    private readonly idSize: number,
+  ) {
+    this.count = this.countUpTo(255);
+  }
+
+  /** Undefined for another version, or a file that is cut short. */
+  static parse(format: ObjectFormat, bytes: Buffer): PackIndex | undefined {
+    if (bytes.length < TABLES_START || !bytes.subarray(0, SIGNATURE.length).equals(SIGNATURE)) return undefined;
+    const index = new PackIndex(bytes, ID_SIZE[format]);
+    return bytes.length >= TABLES_START + index.count * (index.idSize + 8) ? index : undefined;
+  }
+
+  idAt(place: number): Buffer {
+    return this.bytes.subarray(TABLES_START + place * this.idSize, TABLES_START + (place + 1) * this.idSize);
+  }
+
+  offsetAt(place: number): number {
+    const offsetsStart = TABLES_START + this.count * (this.idSize + 4);
+    const offset = this.bytes.readUInt32BE(offsetsStart + place * 4);
+    return offset < LARGE
+      ? offset
+      : Number(this.bytes.readBigUInt64BE(offsetsStart + this.count * 4 + (offset - LARGE) * 8));
+  }
+
+  offsetOf(id: Buffer): number | undefined {
+    const lead = id.readUInt32BE(0);
+    let low = id[0] === 0 ? 0 : this.countUpTo(id[0]! - 1);
+    for (let high = this.countUpTo(id[0]!); low < high;) {
+      const middle = (low + high) >>> 1;
+      const order =
+        lead - this.bytes.readUInt32BE(TABLES_START + middle * this.idSize) || id.compare(this.idAt(middle));
+      if (order === 0) return this.offsetAt(middle);
+      if (order < 0) high = middle;
+      else low = middle + 1;
+    }
+    return undefined;
+  }
+
+  private countUpTo(firstByte: number): number {
+    return this.bytes.readUInt32BE(SIGNATURE.length + firstByte * 4);
+  }
 }

@@ -5,13 +5,14 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
 import { fileError, writeFileAtomically } from '@kerf/system';
+import { damagedPack } from '../errors';
 import { IdTable } from '../objects/id-table';
 import { ID_SIZE } from '../objects/ids';
 import { READ_ONLY } from '../objects/loose';
 import type { Layout, ObjectType } from '../types';
 import { PACK_HEADER_SIZE, packHeader, storedEntryBound, writeStoredEntry } from './entries';
 import { packPath, readChecksums, temporaryPackFile } from './pack-files';
-import { formatPackIndex, listPackEntries } from './pack-index';
+import { formatPackIndex, PackIndex } from './pack-index';
 
 const BUFFER_SIZE = 1 << 20;
 const LONGEST_OBJECT_HEADER = 32;
@@ -59,9 +60,15 @@ export class PackWriter {
   /** Takes over the objects of a pack that this class wrote, and so has no deltas. */
   async absorb(name: string): Promise<void> {
     const path = packPath(this.layout, name);
-    const [pack, index] = await Promise.all([readFile(`${path}.pack`), readFile(`${path}.idx`)]);
-    for (const { id, start, end } of listPackEntries(this.layout.objectFormat, index, pack.length)) {
-      if (this.ids.add(id, 0) < this.offsets.length) continue;
+    const pack = await readFile(`${path}.pack`);
+    const index = PackIndex.parse(this.layout.objectFormat, await readFile(`${path}.idx`));
+    if (!index) throw damagedPack(`${path}.idx`);
+    const places = Array.from({ length: index.count }, (_, place) => place);
+    places.sort((a, b) => index.offsetAt(a) - index.offsetAt(b));
+    for (const [order, place] of places.entries()) {
+      if (this.ids.add(index.idAt(place), 0) < this.offsets.length) continue;
+      const [start, next] = [index.offsetAt(place), places[order + 1]];
+      const end = next === undefined ? pack.length - this.ids.idSize : index.offsetAt(next);
       this.reserve(end - start);
       this.endEntry(this.buffered + pack.copy(this.buffer, this.buffered, start, end));
     }

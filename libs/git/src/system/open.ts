@@ -1,6 +1,5 @@
-import { realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { type Environment, fileError } from '@kerf/system';
+import type { Environment } from '@kerf/system';
 import type { Layout, Repository } from '../types';
 import { gitFailure, type GitPlace, runGit } from './command';
 import { SystemRepository } from './repository';
@@ -16,14 +15,6 @@ const QUESTIONS = [
   '--show-prefix',
   '--show-cdup',
 ];
-
-export function realDirectory(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch (error) {
-    throw fileError('open', path, error);
-  }
-}
 
 async function askLayout(place: GitPlace): Promise<Layout | undefined> {
   const { exitCode, stdout, stderr } = await runGit(place, QUESTIONS, { exitCodes: 'any' });
@@ -53,7 +44,7 @@ async function findLayout({ cwd, env }: GitPlace): Promise<Layout | undefined> {
 export async function openWithSystemGit(directory: string, userEnv: Environment): Promise<Repository | undefined> {
   // Failures are told apart by git's wording.
   const env = { ...userEnv, LC_ALL: 'C', LANGUAGE: undefined, GIT_NO_REPLACE_OBJECTS: '1' };
-  const layout = await findLayout({ cwd: realDirectory(directory), env });
+  const layout = await findLayout({ cwd: directory, env });
   if (!layout) return undefined;
   return new SystemRepository(layout, {
     ...env,
