@@ -9,3 +9,7 @@ export { PackWriter, type WrittenPack } from './packs/pack-writer';
 export { isValidRefName, requireCommit, requireFullHistory } from './revisions';
 export { changedPaths, type Directory, type PathChange, TreeReader } from './tree-reader';
 export type * from './types';
+export { RemoteError } from './remote/remote-error';
+export { withRetries } from './remote/retry';
+export { type Connection, openTransport, type Transport } from './remote/transport';
+export type * from './remote/types';

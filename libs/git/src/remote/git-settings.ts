@@ -1,0 +1,60 @@
+import type { Environment } from '@kerf/system';
+import type { Endpoint } from './endpoint';
+import { headersBesideAuthorization, lastValue, type Setting } from './user-settings';
+
+/**
+ * What git is given in place of an address, and rewrites to it. Git rewrites only once, so the user's own rules
+ * cannot send the push to one repository and the read-back to another; nor can an address pass for an option.
+ */
+export const REMOTE_ALIAS = 'kerf://mirror';
+
+/** The password stays in the environment: `printf` is built into the shell, so no argument list holds it. */
+const CREDENTIAL_HELPER = `!printf 'username=%s\\npassword=%s\\n' "$KERF_GIT_USER" "$KERF_GIT_PASSWORD"; :`;
+
+/** An empty value clears a list. So the token beats inherited headers, and no helper of the user's stores it. */
+function credentialSettings({ url }: Endpoint, user: readonly Setting[]): Setting[] {
+  return [
+    ...['', ...headersBesideAuthorization(user, url)].map((header): Setting => [`http.${url}.extraHeader`, header]),
+    ['credential.helper', ''],
+    [`credential.${new URL(url).origin}.helper`, CREDENTIAL_HELPER],
+    ['core.askPass', ''],
+  ];
+}
+
+function asVariables(settings: readonly Setting[], env: Environment): Environment {
+  const first = Number(env['GIT_CONFIG_COUNT']) || 0;
+  const pairs = settings.flatMap(([key, value], index): [string, string][] => [
+    [`GIT_CONFIG_KEY_${first + index}`, key],
+    [`GIT_CONFIG_VALUE_${first + index}`, value],
+  ]);
+  return { ...Object.fromEntries(pairs), GIT_CONFIG_COUNT: String(first + settings.length) };
+}
+
+/** The environment in which git reaches `REMOTE_ALIAS` at the endpoint, with its credential and without a prompt. */
+export function environmentFor(
+  endpoint: Endpoint,
+  user: { env: Environment; settings: readonly Setting[] },
+  more: readonly Setting[],
+): Environment {
+  const { url, credential } = endpoint;
+  const { env } = user;
+  const hasOwnSsh = env['GIT_SSH_COMMAND'] || env['GIT_SSH'] || lastValue(user.settings, 'core.sshcommand');
+  const settings: Setting[] = [
+    [`url.${url}.insteadOf`, REMOTE_ALIAS],
+    [`url.${url}.pushInsteadOf`, REMOTE_ALIAS],
+    ...(credential ? credentialSettings(endpoint, user.settings) : []),
+    ...more,
+  ];
+  return {
+    ...env,
+    ...asVariables(settings, env),
+    ...(credential && { KERF_GIT_USER: credential.user, KERF_GIT_PASSWORD: credential.password, GIT_ASKPASS: '' }),
+    ...(!hasOwnSsh && { GIT_SSH_COMMAND: 'ssh -o BatchMode=yes' }),
+    GIT_TERMINAL_PROMPT: '0',
+    GCM_INTERACTIVE: 'never',
+    SSH_ASKPASS: undefined,
+    SSH_ASKPASS_REQUIRE: 'never',
+    // Failures are told apart by git's wording.
+    LC_ALL: 'C',
+  };
+}

@@ -1,0 +1,80 @@
+import type { Environment } from '@kerf/system';
+import type { Endpoint } from './endpoint';
+
+/** One line of git's config. The section and the last part of the key are in lower case. */
+export type Setting = readonly [key: string, value: string];
+
+/** These change how git speaks HTTP, but not to whom or with what trust. */
+const MERE_TUNING = new Set(['postbuffer', 'version', 'lowspeedlimit', 'lowspeedtime', 'maxrequests', 'minsessions']);
+
+/** Reads the output of `git config --null --list`. */
+export function parseSettings(output: string): Setting[] {
+  return output
+    .split('\0')
+    .filter((entry) => entry !== '')
+    .map((entry) => {
+      const [key = '', ...lines] = entry.split('\n');
+      return [key, lines.join('\n')];
+    });
+}
+
+export function lastValue(settings: readonly Setting[], key: string): string | undefined {
+  return settings.findLast(([name]) => name === key)?.[1];
+}
+
+/** Applies the longest `url.<base>.<rule>` that matches, as git does. */
+export function rewriteUrl(
+  settings: readonly Setting[],
+  rule: 'insteadof' | 'pushinsteadof',
+  url: string,
+): string | undefined {
+  const matches = settings.filter(
+    ([key, start]) => /^url\./.test(key) && key.endsWith(`.${rule}`) && url.startsWith(start),
+  );
+  const [longest] = matches.sort((a, b) => b[1].length - a[1].length);
+  return longest && longest[0].slice('url.'.length, -rule.length - 1) + url.slice(longest[1].length);
+}
+
+function covers(scope: string, url: string): boolean {
+  if (!URL.canParse(scope) || !URL.canParse(url)) return false;
+  const [outer, inner] = [new URL(scope), new URL(url)];
+  const [wanted, labels] = [decodeURIComponent(outer.hostname).split('.'), inner.hostname.split('.')];
+  return (
+    outer.protocol === inner.protocol &&
+    outer.port === inner.port &&
+    wanted.length === labels.length &&
+    wanted.every((label, index) => label === '*' || label === labels[index]) &&
+    `${inner.pathname}/`.startsWith(outer.pathname.replace(/\/?$/, '/'))
+  );
+}
+
+/** The `http.*` and `http.<url>.*` settings that concern a URL, by the last part of their keys. */
+function httpSettings(settings: readonly Setting[], url: string): Setting[] {
+  return settings.flatMap(([key, value]) => {
+    const [, scope, name] = /^http\.(?:(.*)\.)?([^.]+)$/.exec(key) ?? [];
+    return name && (scope === undefined || covers(scope, url)) ? [[name, value] as const] : [];
+  });
+}
+
+function isAuthorization([name, value]: Setting): boolean {
+  return name === 'extraheader' && /^\s*authorization\s*:/i.test(value);
+}
+
+/** The extra headers that git would send to a URL, less any `Authorization`. */
+export function headersBesideAuthorization(settings: readonly Setting[], url: string): string[] {
+  const headers = httpSettings(settings, url).filter(
+    (setting) => setting[0] === 'extraheader' && !isAuthorization(setting),
+  );
+  return headers.map(([, value]) => value);
+}
+
+/** Whether the user has told git something about reaching this endpoint that only git would heed. */
+export function needsSystemGit(settings: readonly Setting[], env: Environment, endpoint: Endpoint): boolean {
+  if (endpoint.protocol !== 'http') return true;
+  const isOverridden = (setting: Setting): boolean => endpoint.credential !== undefined && isAuthorization(setting);
+  return (
+    Object.keys(env).some((name) => /^(GIT_SSL_|GIT_PROXY_|GIT_ALLOW_PROTOCOL$|ALL_PROXY$)/i.test(name) && env[name]) ||
+    settings.some(([key]) => /^protocol\.(https?\.)?allow$/.test(key)) ||
+    httpSettings(settings, endpoint.url).some((setting) => !MERE_TUNING.has(setting[0]) && !isOverridden(setting))
+  );
+}
