@@ -1,1 +1,12 @@
+export { type ContinuedPackage, withAdoptions } from './adopt/continue';
+export { planAdoption } from './adopt/plan';
+export { ADOPTION_RECORD } from './adopt/record';
+export type * from './adopt/types';
+export { applyPush } from './apply';
+export { errors } from './errors';
+export { planPush } from './plan';
+export { openPublisher, type Publisher, type PublisherOptions } from './publisher';
+export { type RefChoice, resolveRefs } from './refs/resolve';
+export { skippedPackages } from './tags/skipped';
 export type * from './types';
+export { verifyMirrors } from './verify';

@@ -1,0 +1,102 @@
+import { count, listOf } from '@kerf/diagnostics';
+import type { Mirror, MirrorRef, MirrorReport, MirrorStatus, RefState } from '@kerf/publish';
+import type { CommandContext, Outcome } from '../../command';
+import { formatTable } from '../../render/table';
+import { paint, type Style } from '../../render/terminal';
+import { condense } from './faults';
+import { addJobSummary } from './job-summary';
+
+/** Which report it is: the plan of a push, its result, or that of `verify`. */
+type Step = 'plan' | 'push' | 'verify';
+
+const HEADER = ['Package', 'Status', 'Refs', 'Mirror'];
+const REFS_NAMED = 2;
+
+const STATUSES: Readonly<Record<MirrorStatus, readonly [label: string, Style]>> = {
+  'up-to-date': ['up to date', 'dim'],
+  pending: ['to push', 'yellow'],
+  pushed: ['pushed', 'green'],
+  conflict: ['conflict', 'red'],
+  failed: ['failed', 'red'],
+  'held-back': ['held back', 'yellow'],
+};
+
+/** What the status does not tell already. */
+const REMARKS: Partial<Record<RefState, string>> = {
+  missing: 'missing',
+  behind: 'behind',
+  ahead: 'ahead',
+  adopted: 'same tree',
+  kept: 'kept',
+  diverged: 'diverged',
+  overwrite: 'to overwrite',
+  elsewhere: 'elsewhere',
+};
+
+function describeRefs(refs: readonly MirrorRef[]): string {
+  const byState = new Map<RefState, MirrorRef[]>();
+  for (const ref of refs) byState.set(ref.state, [...(byState.get(ref.state) ?? []), ref]);
+  const parts = [...byState].map(([state, alike]) => {
+    const names = alike.map(({ ref }) => ref.replace(/^refs\/\w+\//, ''));
+    const remark = REMARKS[state] ?? (byState.size > 1 ? state : undefined);
+    return (names.length > REFS_NAMED ? count(names.length, 'ref') : names.join(', ')) + (remark ? ` (${remark})` : '');
+  });
+  const [only] = refs;
+  const isSettled = refs.length === 1 && (only?.state === 'current' || only?.state === 'pushed');
+  return isSettled ? `${parts.join()} ${only.commit.slice(0, 10)}` : parts.join(', ');
+}
+
+function labelOf({ status, error }: Mirror, step: Step): string {
+  if (status === 'failed') return `failed: ${error}`;
+  return status === 'pending' && step === 'verify' ? 'behind' : STATUSES[status][0];
+}
+
+function headlineOf({ mirrors, faults }: MirrorReport, step: Step): string {
+  const total = (status: MirrorStatus): number => mirrors.filter((mirror) => mirror.status === status).length;
+  const [all, current] = [count(mirrors.length, 'mirror'), total('up-to-date')];
+  if (step === 'verify') {
+    if (current < mirrors.length) return `Out of step: ${mirrors.length - current} of ${all}.`;
+    return faults.length > 0 ? 'The mirrors match the monorepo, which is itself out of date.' : `Verified ${all}.`;
+  }
+  if (step === 'plan' && faults.length > 0) return 'Nothing was pushed.';
+  if (mirrors.length === 0) return 'Nothing to push: no mirror gets these refs.';
+  if (current === mirrors.length) return `Nothing to push: ${count(current, 'mirror is', 'mirrors are')} up to date.`;
+  if (step === 'plan') return `A push would update ${total('pending')} of ${all}. Nothing was sent.`;
+  const others = (['up-to-date', 'failed', 'held-back'] as const).filter((status) => total(status) > 0);
+  return `Pushed to ${total('pushed')} of ${all}${others.map((status) => `; ${total(status)} ${STATUSES[status][0]}`).join('')}.`;
+}
+
+function remarksOf({ refs }: MirrorReport): string[] {
+  const unverified = refs.filter(({ gate }) => gate === 'unverified');
+  const [only] = refs.length === 1 ? refs : [];
+  return [
+    ...[...new Set(unverified.map(({ reason }) => reason))].map((reason) => {
+      const names = unverified.filter((ref) => ref.reason === reason).map(({ name }) => name);
+      return `Unverified: ${listOf(names, 4)} (${names.length > 1 ? 'in each case ' : ''}${reason}).`;
+    }),
+    ...(only && only.skipped.length > 0 ? [`Unchanged, and so not tagged ${only.name}: ${listOf(only.skipped)}.`] : []),
+  ];
+}
+
+/** The table of mirrors as a command's result. On GitHub Actions it also becomes the job summary. */
+export async function mirrorOutcome(context: CommandContext, report: MirrorReport, step: Step): Promise<Outcome> {
+  const { refs, mirrors, faults } = report;
+  const headline = headlineOf(report, step);
+  const rowOf = (mirror: Mirror, label: string): string[] => [
+    mirror.package,
+    label,
+    describeRefs(mirror.refs),
+    mirror.remote,
+  ];
+  await addJobSummary(
+    context,
+    headline,
+    HEADER,
+    mirrors.map((mirror) => rowOf(mirror, labelOf(mirror, step))),
+  );
+  const text = (): string => {
+    const rows = mirrors.map((mirror) => rowOf(mirror, paint(STATUSES[mirror.status][1], labelOf(mirror, step))));
+    return [...(rows.length > 0 ? [formatTable(HEADER, rows), ''] : []), ...remarksOf(report), headline].join('\n');
+  };
+  return { data: { refs, mirrors }, text, diagnostics: context.json ? faults : condense(faults) };
+}

@@ -1,0 +1,12 @@
+import { resolveRefs, verifyMirrors } from '@kerf/publish';
+import type { CommandContext, Outcome } from '../../command';
+import { mirrorOutcome } from './report';
+import { type MirrorOptions, type RefOptions, withPublisher } from './session';
+
+export async function run(context: CommandContext, options: MirrorOptions & RefOptions): Promise<Outcome> {
+  const report = await withPublisher(context, options, async (publisher) => {
+    const refs = await resolveRefs(publisher.monorepo, { names: options.ref, all: options.all });
+    return verifyMirrors(publisher, { refs, packages: options.package, shard: options.shard });
+  });
+  return mirrorOutcome(context, report, 'verify');
+}

@@ -1,0 +1,67 @@
+import { reachable } from '../reachable';
+import type { History, HistoryCommit } from './history';
+import type { Head } from './published';
+
+/** Finds, for the commits of one package's mirrors, the commits of the monorepo that they stand for. */
+export class Matcher {
+  /** The monorepo's commits by the package's tree in them, for the trees that the mirrors have. */
+  private readonly byTree: ReadonlyMap<string, HistoryCommit[]>;
+
+  /** `treeOf` gives the package's tree in a commit of the monorepo. */
+  constructor(
+    private readonly monorepo: History,
+    private readonly mirror: History,
+    private readonly treeOf: (commit: string) => string | undefined,
+  ) {
+    this.byTree = new Map(mirror.commits.map(({ tree }) => [tree, []]));
+    for (const commit of monorepo.commits) this.byTree.get(treeOf(commit.id) ?? '')?.push(commit);
+  }
+
+  /**
+   * The commit `among` some of the monorepo's that a mirror commit stands for: one with its tree, author and date.
+   * A tool that copies files keeps neither author nor date; then it is the last that brought in this tree before.
+   */
+  match(id: string, among: ReadonlySet<string>): { commit: string; isExact: boolean } | undefined {
+    const published = this.mirror.get(id);
+    if (!published) return undefined;
+    const candidates = (this.byTree.get(published.tree) ?? []).filter((commit) => among.has(commit.id));
+    const bringsTree = ({ parents }: HistoryCommit): boolean =>
+      parents.every((parent) => this.treeOf(parent) !== published.tree);
+    const exact = candidates.filter(({ authorship }) => authorship === published.authorship);
+    const origins = (exact.length > 0 ? exact : candidates).filter(bringsTree);
+    const found =
+      origins.find(({ committedAt }) => committedAt <= published.committedAt) ?? origins.at(-1) ?? exact.at(-1);
+    return found && { commit: found.id, isExact: exact.length > 0 };
+  }
+
+  /** The newest commit in the history of a head, itself included, whose content its branch of the monorepo has had. */
+  lastKnown({ commit, tip }: Head): string | undefined {
+    const branch = this.monorepo.ancestorsOf([tip]);
+    return [...this.mirror.ancestorsOf([commit])].find((id) => this.match(id, branch));
+  }
+
+  /** Maps monorepo commits to mirror commits, such that the split of each head's tip goes on from that head. */
+  tie(heads: readonly Head[]): Map<string, string> {
+    const anchors = heads.flatMap((head) => this.anchorsOf(head).map((anchor) => [anchor, head.commit] as const));
+    // Only what has been published is tied, or a later revert would take the branch back to an old commit.
+    const published = this.monorepo.ancestorsOf(anchors.map(([anchor]) => anchor));
+    const matches = [...this.mirror.ancestorsOf(heads.map(({ commit }) => commit))].flatMap((id) => {
+      const match = this.match(id, published);
+      return match ? [{ ...match, id }] : [];
+    });
+    // Of several claims on one commit, the last wins.
+    const weakestFirst = matches.reverse().sort((a, b) => Number(a.isExact) - Number(b.isExact));
+    return new Map([...weakestFirst.map(({ commit, id }) => [commit, id] as const), ...anchors]);
+  }
+
+  /** The last commits on the way to the tip that still have the head's tree. Merges before them need no commit of their own. */
+  private anchorsOf({ commit, tip }: Head): string[] {
+    const branch = this.monorepo.ancestorsOf([tip]);
+    const origin = this.match(commit, branch)?.commit;
+    if (!origin) return [];
+    const childrenOf = (id: string): string[] => this.monorepo.childrenOf(id).filter((child) => branch.has(child));
+    const isUnchanged = (id: string): boolean => this.treeOf(id) === this.treeOf(origin);
+    const stretch = reachable([origin], (id) => childrenOf(id).filter(isUnchanged));
+    return [...stretch].filter((id) => id === tip || !childrenOf(id).every(isUnchanged));
+  }
+}

@@ -1,0 +1,65 @@
+import { silent } from '@kerf/diagnostics';
+import { HISTORY_MODES, splitHistory } from '@kerf/split';
+import { contains } from '../commits';
+import type { Publisher } from '../publisher';
+import { type ContinuedPackage, continued, missingHead } from './continue';
+import type { Head, Published } from './published';
+import { type AdoptionRecord, adoptionOf } from './record';
+
+/** One way of splitting a package, and the heads of its mirrors that it fails to continue. */
+export interface Trial {
+  spec: ContinuedPackage;
+  missed: readonly Head[];
+}
+
+/** Splits all attempts in one walk. A head whose branch of the monorepo lacks the package is never pushed to. */
+export async function runTrials(
+  { repository }: Publisher,
+  attempts: readonly { spec: ContinuedPackage; heads: readonly Head[] }[],
+): Promise<Trial[]> {
+  if (attempts.length === 0) return [];
+  const commits = [...new Set(attempts.flatMap(({ heads }) => heads.map(({ tip }) => tip)))];
+  const result = await splitHistory(repository, {
+    packages: attempts.map(({ spec }) => spec),
+    commits,
+    progress: silent,
+  });
+  const trials: Trial[] = [];
+  for (const { spec, heads } of attempts) {
+    const fits = heads.map(async ({ tip, commit }) => {
+      const image = result.imageOf(spec, tip);
+      return !image || contains(repository, image.commit, commit);
+    });
+    const fitting = await Promise.all(fits);
+    trials.push({ spec, missed: heads.filter((_, index) => !fitting[index]) });
+  }
+  return trials;
+}
+
+/** Tries what is recorded, the config's history mode, and then the others, until one continues every head. */
+export async function tryHistories(
+  publisher: Publisher,
+  mirrors: readonly Published[],
+  adoptions: AdoptionRecord,
+): Promise<Map<Published, Trial[]>> {
+  const queues = new Map<Published, ContinuedPackage[]>();
+  for (const published of mirrors) {
+    const { owner } = published;
+    const recorded = continued(owner, adoptionOf(adoptions, owner));
+    const isUsable = recorded.continuation && !(await missingHead(publisher.repository, recorded));
+    const modes = [...new Set([recorded.history, owner.history, ...HISTORY_MODES])];
+    queues.set(published, [...(isUsable ? [recorded] : []), ...modes.map((history) => continued(owner, { history }))]);
+  }
+  const trials = new Map(mirrors.map((published) => [published, [] as Trial[]]));
+  for (let open = mirrors; open.length > 0;) {
+    const attempts = open.flatMap((published) => {
+      const spec = queues.get(published)?.shift();
+      return spec ? [{ published, spec, heads: published.heads }] : [];
+    });
+    const round = await runTrials(publisher, attempts);
+    for (const [index, { published }] of attempts.entries())
+      trials.get(published)?.push(...round.slice(index, index + 1));
+    open = attempts.filter((_, index) => round[index]?.missed.length).map(({ published }) => published);
+  }
+  return trials;
+}

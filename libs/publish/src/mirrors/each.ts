@@ -1,0 +1,53 @@
+import { count, type Diagnostic, KerfError } from '@kerf/diagnostics';
+import type { MirrorAddress, Publisher } from '../publisher';
+
+/** What came of the work on one mirror. */
+export interface Outcome<Value> {
+  value: Value;
+  faults: readonly Diagnostic[];
+}
+
+/** A task of the progress display, whose steps are mirrors. A fault of one mirror never stops the others. */
+export class MirrorTask {
+  private finished = 0;
+  private failed = 0;
+
+  constructor(
+    private readonly publisher: Publisher,
+    private readonly title: string,
+    private readonly mirrors: readonly MirrorAddress[],
+  ) {
+    // An unset variable in the last remote is found before the first one is contacted.
+    for (const mirror of mirrors) publisher.connect(mirror);
+    publisher.progress({ type: 'task-start', id: title, title });
+  }
+
+  /** Runs `work` in the mirror's turn. If it throws a fault, the value is that of `fallback`. */
+  step<Value>(
+    mirror: MirrorAddress,
+    work: () => Promise<Outcome<Value>>,
+    fallback: (fault: Diagnostic) => Value,
+  ): Promise<Outcome<Value>> {
+    const { progress } = this.publisher;
+    const id = `${this.title} ${mirror.remote}`;
+    return this.publisher.inTurn(mirror, async () => {
+      progress({ type: 'task-start', id, title: mirror.package, parent: this.title });
+      const outcome = await work().catch((error: unknown) => {
+        if (!(error instanceof KerfError)) throw error;
+        return { value: fallback(error.diagnostics[0]), faults: error.diagnostics };
+      });
+      const [fault] = outcome.faults;
+      if (fault) this.failed++;
+      progress({ type: 'task-end', id, status: fault ? 'failed' : 'done', detail: fault?.code });
+      progress({ type: 'task-update', id: this.title, detail: `${++this.finished}/${this.mirrors.length}` });
+      return outcome;
+    });
+  }
+
+  end(): void {
+    const all = count(this.mirrors.length, 'mirror');
+    const [status, detail] =
+      this.failed > 0 ? (['failed', `${this.failed} of ${all}`] as const) : (['done', all] as const);
+    this.publisher.progress({ type: 'task-end', id: this.title, status, detail });
+  }
+}

@@ -1,0 +1,21 @@
+import { compareText } from '@kerf/diagnostics';
+import { reachable } from '../reachable';
+
+/**
+ * For each package, those whose tags must be in place before its own; the map lists them before it.
+ * That is all it requires, directly or not, except within a cycle, whose members go one after another.
+ */
+export function tagOrder(requires: ReadonlyMap<string, readonly string[]>): Map<string, string[]> {
+  const known = (name: string): string[] => (requires.get(name) ?? []).filter((other) => requires.has(other));
+  const closures = [...requires.keys()].map((name) => ({ name, closure: reachable([name], known) }));
+  // A package reaches more than anything it requires, unless the two are in one cycle.
+  closures.sort((a, b) => a.closure.size - b.closure.size || compareText(a.name, b.name));
+  const order = new Map<string, string[]>();
+  for (const { name, closure } of closures) {
+    order.set(
+      name,
+      [...closure].filter((other) => order.has(other)),
+    );
+  }
+  return order;
+}
