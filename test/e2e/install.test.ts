@@ -85,7 +85,8 @@ describe.skipIf(lacks('composer', 'php'))('a lone package', () => {
     const [name, vendor] = ["it's \\ ?> $x", "third 'party' $HOME"];
     const directory = writeFiles(join(tempDirectory(), 'a "b" $(c)'), {
       'composer.json': {
-        name: 'acme/app',
+        name: 'Acme/App',
+        conflict: { 'Acme/Old': '*' },
         config: { 'vendor-dir': vendor, lock: false },
         feature: { [name]: { provide: { 'acme/virtual': '1.0.0' } } },
         scripts: { 'post-autoload-dump': '@php report.php' },

@@ -100,6 +100,11 @@ describe('a composer repository on disk', () => {
     expect(await versionsOf(registryOf([{ type: 'composer', url }]), 'acme/log')).toEqual(['1.5.0']);
   });
 
+  test('endless nesting is refused', async () => {
+    const url = repositoryFiles({ 'p2/acme/log.json': `{"packages": ${'['.repeat(1e5)}${']'.repeat(1e5)}}` });
+    await expect(versionsOf(registryOf([{ type: 'composer', url }]), 'acme/log')).rejects.toThrow('deeper than 512');
+  });
+
   test('a name cannot lead to another file', async () => {
     const url = repositoryFiles({ 'secret.json': metadata('../secret', ['1.0.0']) });
     expect(await versionsOf(registryOf([{ type: 'composer', url }]), '../secret')).toEqual([]);

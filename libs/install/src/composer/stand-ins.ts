@@ -107,6 +107,7 @@ export function standInsFor(projection: Projection, downloads: DownloadSettings,
   const scansPsr4 = options.optimized || Boolean(settings['optimize-autoloader'] || settings['classmap-authoritative']);
   const manifest: JsonObject = {
     ...value,
+    name: own.name,
     ...(options.isMember && {
       // Composer would guess it from the monorepo's branch, which siblings' constraints may not accept.
       version: projection.version,
@@ -114,6 +115,10 @@ export function standInsFor(projection: Projection, downloads: DownloadSettings,
       'autoload-dev': withoutVendorPaths(value['autoload-dev'], directory, scansPsr4),
     }),
     require: requirementsFor(projection),
+    // As parsed, the names are in lower case, which Composer insists on.
+    'require-dev': Object.fromEntries(own.requireDev),
+    conflict: Object.fromEntries(own.conflict),
+    replace: Object.fromEntries(own.replace),
     provide: Object.fromEntries([...projection.provide, ...own.provide]),
     repositories: downloads.repositories,
     config,

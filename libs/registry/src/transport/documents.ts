@@ -9,6 +9,9 @@ import type { Settings } from '../settings/settings';
 export const METADATA_LIMIT_MIB = 128;
 export const METADATA_LIMIT: number = METADATA_LIMIT_MIB * 1024 * 1024;
 
+/** As in PHP, so Composer reads nothing deeper either. */
+const MAX_NESTING = 512;
+
 export interface DocumentRequest {
   /** A reply with none of these keys is some other JSON, such as an error report, and is refused. */
   requiredKeys?: readonly string[];
@@ -41,6 +44,12 @@ export function tooLarge(url: URL): KerfError {
   return badMetadata(url, `it is larger than the limit of ${METADATA_LIMIT_MIB} MiB`);
 }
 
+function nestsDeeper(json: object, levels: number): boolean {
+  if (levels === 0) return true;
+  const values: unknown[] = Array.isArray(json) ? json : Object.values(json);
+  return values.some((value) => typeof value === 'object' && value !== null && nestsDeeper(value, levels - 1));
+}
+
 export function parseDocument(bytes: Buffer, url: URL, { requiredKeys }: DocumentRequest): JsonObject {
   const text = bytes.toString().replace(/^\uFEFF/, '');
   let value: unknown;
@@ -50,6 +59,7 @@ export function parseDocument(bytes: Buffer, url: URL, { requiredKeys }: Documen
     throw badMetadata(url, /^\s*</.test(text) ? 'it is HTML, not JSON' : 'it is not JSON, or is cut short');
   }
   if (!isJsonObject(value)) throw badMetadata(url, 'it is not a JSON object');
+  if (nestsDeeper(value, MAX_NESTING)) throw badMetadata(url, `it nests deeper than ${MAX_NESTING} levels`);
   if (requiredKeys && !requiredKeys.some((key) => key in value))
     throw badMetadata(url, `it has no "${requiredKeys[0]}"`);
   return value;

@@ -17,9 +17,9 @@ export function targetFor(context: CommandContext, project: Project, flags: Inst
   return flags.package === undefined ? targetAt(project, context.cwd) : findTargets(project, [flags.package])[0];
 }
 
-function formatSummary({ name, features, packages }: InstallSummary, dryRun: boolean): string {
+function formatSummary({ features, packages }: InstallSummary, name: string | undefined, dryRun: boolean): string {
   const withFeatures = features.length > 0 ? `, with ${listOf(features, 20)} on` : '';
-  const total = `${dryRun ? 'Would install' : 'Installed'} ${count(packages.length, 'package')} for ${name}${withFeatures}.`;
+  const total = `${dryRun ? 'Would install' : 'Installed'} ${count(packages.length, 'package')}${name ? ` for ${name}` : ''}${withFeatures}.`;
   const lines = packages.map(
     (one) => `${one.name}${one.features.length > 0 ? `[${one.features}]` : ''} ${one.version}`,
   );
@@ -30,7 +30,7 @@ function formatSummary({ name, features, packages }: InstallSummary, dryRun: boo
 export async function installLocked(
   context: CommandContext,
   locked: LockedProject,
-  { member }: Target,
+  { member, manifest }: Target,
   flags: InstallFlags,
 ): Promise<Outcome> {
   const { env, cwd, progress } = context;
@@ -44,5 +44,5 @@ export async function installLocked(
   if (!dryRun) {
     await applyInstall(plan, findComposer(flags.composer, cwd, env), progress);
   }
-  return { data: { ...summary, dryRun }, text: formatSummary(summary, dryRun) };
+  return { data: { ...summary, dryRun }, text: formatSummary(summary, manifest.name, dryRun) };
 }
