@@ -33,8 +33,8 @@ export async function explain(failure: Failure): Promise<KerfError> {
 
 function describeClash(chain: readonly Line[], failure: Failure): Fault {
   const { roots } = failure.formula;
-  const sources = causesOf(failure, 'link').map(({ source }) => source.release);
-  const involved = roots.filter(({ release }) => sources.includes(release)).map(({ release }) => release.name);
+  const sources = new Set(causesOf(failure, 'link').map(({ source }) => source.release));
+  const involved = roots.filter(({ release }) => sources.has(release)).map(({ release }) => release.name);
   const specificHint = chain.findLast((line) => line.hint)?.hint;
   if (involved.length > 1) {
     return {

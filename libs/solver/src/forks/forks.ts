@@ -110,8 +110,8 @@ function memberFeaturesIn({ core }: Failure): FeatureNode[] {
 function compareServed(roots: readonly Root[], a: Resolution, b: Resolution): number {
   const served = ({ scope }: Resolution): boolean[] =>
     roots.flatMap(({ release, features }) => {
-      const root = scope.roots.find((one) => one.release === release);
-      return [root !== undefined, ...features.map((feature) => root?.features.includes(feature) ?? false)];
+      const on = scope.ownFeaturesOf(release);
+      return [on !== undefined, ...features.map((feature) => on?.includes(feature) ?? false)];
     });
   const [byA, byB] = [served(a), served(b)];
   const firstDifference = byA.findIndex((isServed, index) => isServed !== byB[index]);

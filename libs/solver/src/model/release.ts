@@ -11,6 +11,7 @@ import {
 } from '@kerf/constraint';
 import { type JsonObject, type Manifest, parseManifest } from '@kerf/manifest';
 import type { Package } from '../types';
+import { append, unique } from './collections';
 import type { Link, Links, LinkTable, Self } from './links';
 
 export type Provenance = 'member' | 'locked' | 'offered' | 'platform';
@@ -93,6 +94,11 @@ export class Release {
     return this.links.replace.some((link) => link.name === name);
   }
 
+  /** The names that it replaces or provides. */
+  standInNames(): string[] {
+    return unique([...this.links.replace, ...this.links.provide].map((link) => link.name));
+  }
+
   standsInFor(name: string): boolean {
     return this.replaces(name) || this.links.provide.some((link) => link.name === name);
   }
@@ -117,6 +123,13 @@ export class Release {
   private addAlias(alias: NamedVersion, isInline: boolean): void {
     this.aliases = [...this.aliases, { ...alias, isInline }];
   }
+}
+
+/** The releases that replace or provide each name. */
+export function indexStandIns(releases: Iterable<Release>): Map<string, Release[]> {
+  const index = new Map<string, Release[]>();
+  for (const release of releases) for (const name of release.standInNames()) append(index, name, release);
+  return index;
 }
 
 /** Whether one of the `replace` or `provide` links `offered` meets `wanted`. */

@@ -1,48 +1,42 @@
+import { append } from '../model/collections';
 import type { Link } from '../model/links';
 import type { Release } from '../model/release';
 import type { Scope } from './scope';
 
 /**
- * For each link to `name`, the release that a search would try first. If these all fit together they are the answer,
- * and what other versions require need never be read or fetched.
+ * For each link, the release that a search would try first. If these all fit together they are the answer, and what
+ * other versions require need never be read or fetched.
  */
-export async function favouritesFor(
-  name: string,
-  links: readonly Link[],
-  scope: Scope,
-  found: ReadonlySet<Release>,
-): Promise<Release[]> {
-  const favourites: Release[] = [];
-  for (const link of links) {
-    if (isMetUpFront(link, scope, found)) continue;
-    const favourite =
-      (await bestOf(scope.atHand(name), link, scope)) ??
-      keptStandIn(link, scope) ??
-      (await bestOf(await scope.candidates(name), link, scope));
-    if (favourite) favourites.push(favourite);
-  }
-  return favourites;
-}
+export class Favourites {
+  /** Roots, and what they require, are chosen before all else. By each name that they answer to. */
+  private readonly upFront = new Map<string, Release[]>();
 
-/** Roots, and what they require, are chosen before all else. */
-function isMetUpFront(link: Link, scope: Scope, found: ReadonlySet<Release>): boolean {
-  if (scope.catalog.members.has(link.name)) return false;
-  for (const release of found) {
-    const isUpFront = release.provenance === 'member' || scope.rootRequirements.has(release.name);
-    if (isUpFront && release.meets(link)) return true;
-  }
-  return false;
-}
+  constructor(private readonly scope: Scope) {}
 
-function keptStandIn(link: Link, scope: Scope): Release | undefined {
-  return [...scope.catalog.locked.values()]
-    .flat()
-    .find((release) => scope.preference.isKept(release) && release.name !== link.name && release.meets(link));
+  noteFound(release: Release): void {
+    if (release.provenance !== 'member' && !this.scope.rootRequirements.has(release.name)) return;
+    for (const name of [release.name, ...release.standInNames()]) append(this.upFront, name, release);
+  }
+
+  async find(name: string, links: readonly Link[]): Promise<Release[]> {
+    const { scope } = this;
+    const upFront = scope.catalog.members.has(name) ? [] : (this.upFront.get(name) ?? []);
+    const favourites: Release[] = [];
+    for (const link of links) {
+      if (upFront.some((release) => release.meets(link))) continue;
+      const favourite =
+        (await bestOf(scope.atHand(name), link, scope)) ??
+        scope.keptStandingInFor(name).find((release) => release.meets(link)) ??
+        (await bestOf(await scope.candidates(name), link, scope));
+      if (favourite) favourites.push(favourite);
+    }
+    return favourites;
+  }
 }
 
 async function bestOf(candidates: readonly Release[], link: Link, scope: Scope): Promise<Release | undefined> {
   const { platform } = scope.catalog;
-  const links = [link, ...(scope.rootRequirements.get(link.name) ?? []).map((requirement) => requirement.link)];
+  const links = [link, ...scope.rootLinksTo(link.name)];
   const ranked = candidates
     .filter((release) => links.every(({ constraint }) => release.matches(constraint)))
     .sort((a, b) => scope.preference.compare(a, b, link));

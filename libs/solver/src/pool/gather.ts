@@ -2,7 +2,7 @@ import { union } from '@kerf/constraint';
 import { append, groupBy } from '../model/collections';
 import type { Link, Links } from '../model/links';
 import type { Release } from '../model/release';
-import { favouritesFor } from './favourites';
+import { Favourites } from './favourites';
 import type { Scope } from './scope';
 
 /** The releases that a search chooses from. */
@@ -36,16 +36,19 @@ class Walk {
   private readonly conflicted = new Set<Link>();
   private readonly platformNames = new Set<string>();
   private pending = new Map<string, Link[]>();
+  private readonly favourites: Favourites | undefined;
 
   constructor(
     private readonly scope: Scope,
-    private readonly breadth: Breadth,
-  ) {}
+    breadth: Breadth,
+  ) {
+    this.favourites = breadth === 'favourites' ? new Favourites(scope) : undefined;
+  }
 
   async run(): Promise<void> {
     const { scope } = this;
-    for (const { release } of scope.roots) this.releases.add(release);
-    if (this.breadth === 'everything') {
+    for (const { release } of scope.roots) this.admit(release);
+    if (!this.favourites) {
       const kept = [...scope.catalog.locked.keys()].flatMap((name) => scope.atHand(name));
       for (const release of kept) if (!scope.barOf(release)) this.add(release);
     }
@@ -71,7 +74,7 @@ class Walk {
   }
 
   private async find(name: string, links: readonly Link[]): Promise<readonly Release[]> {
-    if (this.breadth === 'favourites') return favouritesFor(name, links, this.scope, this.releases);
+    if (this.favourites) return this.favourites.find(name, links);
     const wanted = union(...links.map((link) => link.constraint));
     const candidates = await this.scope.candidates(name);
     return candidates.filter((one) => !this.releases.has(one) && one.matches(wanted) && !this.scope.barOf(one));
@@ -79,8 +82,13 @@ class Walk {
 
   private add(release: Release): void {
     if (this.releases.has(release)) return;
-    this.releases.add(release);
+    this.admit(release);
     this.follow(release);
+  }
+
+  private admit(release: Release): void {
+    this.releases.add(release);
+    this.favourites?.noteFound(release);
   }
 
   private follow(release: Release): void {
@@ -108,8 +116,8 @@ class Walk {
 
   /** A root that provides a platform package takes its place. */
   private isProvidedByRoot(platform: Release): boolean {
-    return this.scope.roots.some(({ release }) =>
-      release.links.provide.some((link) => link.name === platform.name && platform.meets(link)),
-    );
+    return this.scope
+      .rootsStandingInFor(platform.name)
+      .some((release) => release.links.provide.some((link) => link.name === platform.name && platform.meets(link)));
   }
 }

@@ -1,7 +1,7 @@
-import { type Constraint, parseConstraint, union } from '@kerf/constraint';
-import { remember } from '../model/collections';
-import type { FeatureLinks } from '../model/links';
-import type { Release } from '../model/release';
+import { parseConstraint } from '@kerf/constraint';
+import { remember, unique } from '../model/collections';
+import type { FeatureLinks, Link } from '../model/links';
+import { indexStandIns, type Release } from '../model/release';
 import type { Catalog } from './catalog';
 import { Holds } from './holds';
 import type { Preference } from './preference';
@@ -19,8 +19,10 @@ export type Bar =
 export class Scope {
   readonly rootRequirements: ReadonlyMap<string, readonly RootRequirement[]>;
   readonly holds: Holds;
-  private readonly rootRanges = new Map<string, Constraint>();
-  private readonly replacedByRoot = new Map<string, Release>();
+  private readonly rootLinks = new Map<string, Link[]>();
+  private readonly ownFeatures: ReadonlyMap<Release, readonly string[]>;
+  private readonly rootStandIns: ReadonlyMap<string, readonly Release[]>;
+  private readonly keptStandIns: ReadonlyMap<string, readonly Release[]>;
   private readonly openedFeatures = new Set<string>();
 
   /** `ceilings` bars, by name, every release that is better than the one given. */
@@ -32,14 +34,33 @@ export class Scope {
   ) {
     this.rootRequirements = rootRequirements(roots);
     this.holds = new Holds(catalog, new Set(this.rootRequirements.keys()));
-    for (const { release } of roots) {
-      for (const { name } of release.links.replace) this.replacedByRoot.set(name, release);
-    }
+    this.ownFeatures = new Map(roots.map(({ release, features }) => [release, features]));
+    this.rootStandIns = indexStandIns(this.ownFeatures.keys());
+    this.keptStandIns = indexStandIns([...catalog.locked.values()].flat().filter((one) => preference.isKept(one)));
+  }
+
+  /** Nothing unless the release is a root. */
+  ownFeaturesOf(release: Release): readonly string[] | undefined {
+    return this.ownFeatures.get(release);
+  }
+
+  /** Each once, however many roots have it. */
+  rootLinksTo(name: string): readonly Link[] {
+    return remember(this.rootLinks, name, () => unique(this.rootRequirements.get(name)?.map(({ link }) => link) ?? []));
+  }
+
+  rootsStandingInFor(name: string): readonly Release[] {
+    return this.rootStandIns.get(name) ?? [];
+  }
+
+  /** The locked releases that replace or provide the name, and stay if they fit. */
+  keptStandingInFor(name: string): readonly Release[] {
+    return this.keptStandIns.get(name) ?? [];
   }
 
   /** The member, root or held package that leaves no room for the repositories' versions of a name. */
   ownersOf(name: string): readonly Release[] {
-    const member = this.catalog.members.get(name) ?? this.replacedByRoot.get(name);
+    const member = this.catalog.members.get(name) ?? this.rootsStandingInFor(name).find((root) => root.replaces(name));
     return member ? [member] : this.holds.fixedHoldersOf(name);
   }
 
@@ -61,7 +82,8 @@ export class Scope {
     if (release.provenance === 'member') return undefined;
     if (!this.isStableEnough(release)) return { kind: 'stability' };
     const requirements = this.rootRequirements.get(release.name);
-    if (requirements && !this.holds.isHeld(release.name) && !release.matches(this.rootRange(release.name))) {
+    const isWanted = ({ constraint }: Link): boolean => release.matches(constraint);
+    if (requirements && !this.holds.isHeld(release.name) && !this.rootLinksTo(release.name).some(isWanted)) {
       return { kind: 'root', requirements };
     }
     const temporary = this.catalog.request.temporaryConstraints?.get(release.name);
@@ -78,19 +100,14 @@ export class Scope {
   isOpen(release: Release, feature: string): boolean {
     const links = release.links.featured?.byFeature.get(feature);
     if (!links || links.require.every((link) => link.isPlatform)) return true;
-    const isOwn = this.roots.some((root) => root.release === release && root.features.includes(feature));
-    return isOwn || this.openedFeatures.has(featureKey(release, feature, links));
+    return (
+      this.ownFeaturesOf(release)?.includes(feature) || this.openedFeatures.has(featureKey(release, feature, links))
+    );
   }
 
   open(release: Release, feature: string): void {
     const links = release.links.featured?.byFeature.get(feature);
     if (links) this.openedFeatures.add(featureKey(release, feature, links));
-  }
-
-  private rootRange(name: string): Constraint {
-    return remember(this.rootRanges, name, () =>
-      union(...(this.rootRequirements.get(name) ?? []).map(({ link }) => link.constraint)),
-    );
   }
 
   /** A locked package also passes by the stability flag of a name that it stands in for. */

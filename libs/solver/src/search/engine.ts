@@ -19,8 +19,6 @@ interface AtMostOne<Cause> {
  * implication point, and jumping back. It knows nothing of packages, and leaves each decision to its caller.
  */
 export class Engine<Cause> {
-  /** The true variables, in the order in which they became so. */
-  readonly chosen: number[] = [];
   readonly learnt: Clause<Cause>[] = [];
   /** Once set, the clauses have no solution. */
   refutation: Clause<Cause> | undefined;
@@ -100,9 +98,7 @@ export class Engine<Cause> {
     const length = this.decisions[level];
     if (length === undefined) return;
     while (this.trail.length > length) {
-      const literal = this.trail.pop() as Literal;
-      this.values[Math.abs(literal)] = 0;
-      if (literal > 0) this.chosen.pop();
+      this.values[Math.abs(this.trail.pop() as Literal)] = 0;
     }
     this.decisions.length = level;
     this.propagated = length;
@@ -129,7 +125,6 @@ export class Engine<Cause> {
     this.levels[variable] = this.level;
     this.reasons[variable] = reason;
     this.trail.push(literal);
-    if (literal > 0) this.chosen.push(literal);
   }
 
   private watchFirstTwo(clause: Clause<Cause>): void {

@@ -64,7 +64,7 @@ export class FeatureRules {
     const names = [release.name, ...release.links.replace.map((link) => link.name)];
     const defaults = requestedFeatures(declared, [DEFAULTS]);
     if (defaults.length > 0) for (const name of names) this.namesWithDefaults.add(name);
-    const own = this.scope.roots.find((root) => root.release === release)?.features ?? [];
+    const own = this.scope.ownFeaturesOf(release) ?? [];
     const possible = withImplied(declared, [...own, ...defaults, ...names.flatMap((name) => asked.get(name) ?? [])]);
 
     const features = [...declared.keys()].filter((feature) => possible.has(feature));
@@ -87,7 +87,6 @@ export class FeatureRules {
       id: 0,
       release,
       needs: [],
-      position: 0,
       asks: [],
       turnsOn: [],
       owner,
@@ -128,7 +127,7 @@ export class FeatureRules {
 
   /** A root that replaces or provides a package answers for all its features. */
   private isAnsweredByRoot(name: string): boolean {
-    return !this.scope.catalog.members.has(name) && this.scope.roots.some(({ release }) => release.standsInFor(name));
+    return !this.scope.catalog.members.has(name) && this.scope.rootsStandingInFor(name).length > 0;
   }
 }
 

@@ -62,7 +62,7 @@ export class Formula {
 
   private addRelease(node: ReleaseNode): void {
     const { release } = node;
-    const isRoot = release.provenance === 'member' && this.roots.includes(node);
+    const isRoot = this.scope.ownFeaturesOf(release) !== undefined;
     if (isRoot || release.provenance === 'platform') this.graph.rule([node.id], STRUCTURE);
     this.addRequirements(node, isRoot ? [...release.links.require, ...release.devLinks()] : release.links.require);
     for (const link of release.links.conflict) this.addConflict(node, link);

@@ -30,7 +30,6 @@ export class Graph {
         id: 0,
         release,
         needs: [],
-        position: 0,
         asks: [],
         turnsOn: [],
         features: NO_FEATURES,

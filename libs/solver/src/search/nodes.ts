@@ -11,8 +11,6 @@ interface SourceFields {
   id: number;
   release: Release;
   needs: Need[];
-  /** Where its first need stands in the order of decisions; the others follow it. */
-  position: number;
   asks: Ask[];
   /** The features that come on with it: a root's own, or those that a feature implies. */
   turnsOn: FeatureNode[];

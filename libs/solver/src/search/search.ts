@@ -37,10 +37,12 @@ interface Crossroads {
 export class Search {
   private readonly engine: Engine<Cause>;
   private readonly agenda: Agenda;
-  private crossroads: Crossroads[] = [];
+  private readonly crossroads: Crossroads[] = [];
   /** Needs that were met only on paper, each with the releases that could meet it in earnest. */
   private readonly detours: { need: Need; ways: ReleaseNode[] }[] = [];
   private retries = 0;
+  /** How many of the formula's keeps are known to be settled. */
+  private keepsDone = 0;
 
   constructor(private readonly formula: Formula) {
     this.engine = formula.createEngine();
@@ -68,9 +70,12 @@ export class Search {
   }
 
   private keepLocked(): boolean {
-    const keep = this.formula.keeps.find(({ id }) => this.engine.valueOf(id) === 0);
-    if (keep) this.decide(keep.id);
-    return keep !== undefined;
+    for (let keep; (keep = this.formula.keeps[this.keepsDone]); this.keepsDone += 1) {
+      if (this.engine.valueOf(keep.id) !== 0) continue;
+      this.decide(keep.id);
+      return true;
+    }
+    return false;
   }
 
   private meetNeed(): boolean {
@@ -82,7 +87,7 @@ export class Search {
     if (others.length > 0 && !this.formula.scope.preference.isKept(best.release))
       this.crossroads.push({ level, others });
     this.decide(best.id);
-    if (this.engine.level <= level) this.agenda.noteDeadEnd(need);
+    if (this.engine.level <= level) this.agenda.noteDeadEnd();
     return true;
   }
 
@@ -119,17 +124,19 @@ export class Search {
   private retryFrom(level: number): void {
     this.retries += 1;
     this.engine.backtrack(level);
-    this.forgetUndoneCrossroads();
+    this.forgetUndone();
     this.agenda.restart();
   }
 
   private decide(variable: number): void {
+    const { level } = this.engine;
     this.engine.decide(variable);
-    this.forgetUndoneCrossroads();
+    if (this.engine.level <= level) this.forgetUndone();
   }
 
-  private forgetUndoneCrossroads(): void {
-    this.crossroads = this.crossroads.filter(({ level }) => level < this.engine.level);
+  private forgetUndone(): void {
+    this.keepsDone = 0;
+    while ((this.crossroads.at(-1)?.level ?? -1) >= this.engine.level) this.crossroads.pop();
   }
 
   /** The best release of each name that is still possible, the best name first. */
