@@ -33,7 +33,7 @@ runs:
     - if: inputs.cache == 'true' && contains(fromJSON('["push", "verify", "split"]'), inputs.command)
       uses: actions/cache@v4
       with:
-        path: .git/kerf
+        path: .git/kerf/split
         key: kerf-split-${{ github.sha }}
         restore-keys: kerf-split-
 

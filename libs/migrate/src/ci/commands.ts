@@ -4,7 +4,6 @@ import type { CiNeeds } from './needs';
 /** The variable that says where kerf comes from, for a project whose package.json does not. */
 export const SOURCE_VARIABLE = 'KERF_SOURCE';
 export const TEST_COMMAND = 'phpunit';
-export const CACHE_DIRECTORY = '.git/kerf';
 
 /** Shell lines that install kerf, never by its bare name, and the directory that it is then in. */
 export function installation({ npmProject }: CiNeeds, scratch: string): { script: string[]; binDirectory: string } {

@@ -1,4 +1,4 @@
-import { CACHE_DIRECTORY, installation, kerfCommand, SOURCE_VARIABLE, sshSetup, TEST_COMMAND } from './commands';
+import { installation, kerfCommand, SOURCE_VARIABLE, sshSetup, TEST_COMMAND } from './commands';
 import type { CiNeeds } from './needs';
 import { githubFilters } from './ref-filters';
 import { inline, lines } from './yaml-text';
@@ -101,7 +101,7 @@ function pushWorkflow(needs: CiNeeds): string {
     setupSteps(needs, true),
     '      - uses: actions/cache@v4',
     '        with:',
-    `          path: ${CACHE_DIRECTORY}`,
+    '          path: .git/kerf/split',
     '          key: kerf-split-${{ github.sha }}',
     '          restore-keys: kerf-split-',
     runStep('Push to the mirrors', [...(needs.usesSsh ? sshSetup() : []), `${kerfCommand(needs)} push`], {

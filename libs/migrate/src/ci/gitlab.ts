@@ -1,5 +1,5 @@
 import { shellWord } from '../shell';
-import { CACHE_DIRECTORY, installation, kerfCommand, sshSetup, TEST_COMMAND } from './commands';
+import { installation, kerfCommand, sshSetup, TEST_COMMAND } from './commands';
 import type { CiNeeds } from './needs';
 import { gitlabPattern } from './ref-filters';
 import { inline, lines } from './yaml-text';
@@ -7,6 +7,7 @@ import { inline, lines } from './yaml-text';
 export const GITLAB_PIPELINE = '.gitlab/kerf.yml';
 export const GITLAB_MAIN_FILE = '.gitlab-ci.yml';
 const JOB_DEFAULTS = '.gitlab/kerf-features.yml';
+const CACHE_DIRECTORY = '.kerf-cache';
 const IMAGE = 'node:22';
 
 function script(key: string, commands: readonly string[]): string {
@@ -66,6 +67,7 @@ function pipeline(needs: CiNeeds): string {
     '  resource_group: kerf-push-$CI_COMMIT_REF_SLUG',
     '  variables:',
     '    GIT_DEPTH: 0 # a split needs the whole history',
+    `    KERF_SPLIT_CACHE: ${CACHE_DIRECTORY}`,
     '  cache:',
     '    key: kerf-split',
     `    paths: [${CACHE_DIRECTORY}]`,
