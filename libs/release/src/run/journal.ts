@@ -5,6 +5,7 @@ import { isJsonObject } from '@kerf/manifest';
 import { fileError, isMissingFile, writeFileAtomically } from '@kerf/system';
 import * as z from 'zod/mini';
 import { errors } from '../errors';
+import type { RecordedRelease } from '../types';
 
 const FORMAT_VERSION = 1;
 
@@ -43,6 +44,15 @@ const journalSchema = z.object({
 });
 
 export type Journal = z.output<typeof journalSchema>;
+
+export function journalOf(release: RecordedRelease): Journal {
+  return { step: 'tagged', ...release, paths: [] };
+}
+
+/** Undefined until the commits and tags are made. */
+export function releaseOf({ base, commit, tip, branch, tags, command }: Journal): RecordedRelease | undefined {
+  return commit === undefined || tip === undefined ? undefined : { base, commit, tip, branch, tags, command };
+}
 
 export function hasReached(journal: Journal, step: Step): boolean {
   return STEPS.indexOf(journal.step) >= STEPS.indexOf(step);
@@ -83,11 +93,25 @@ export async function readJournal(repository: Repository): Promise<Journal | und
   return typeof text === 'string' ? parseJournal(text, file) : undefined;
 }
 
-export async function writeJournal(repository: Repository, journal: Journal): Promise<void> {
-  const content = { 'journal-version': FORMAT_VERSION, ...journal };
-  await writeFileAtomically(journalFile(repository), `${JSON.stringify(content, null, 2)}\n`);
-}
+/** Keeps the journal on disk in step with a run. */
+export class JournalWriter {
+  constructor(
+    private readonly repository: Repository,
+    public state: Journal,
+  ) {}
 
-export async function removeJournal(repository: Repository): Promise<void> {
-  await rm(journalFile(repository), { force: true });
+  async write(changes: Partial<Journal> = {}): Promise<void> {
+    this.state = { ...this.state, ...changes };
+    const content = { 'journal-version': FORMAT_VERSION, ...this.state };
+    await writeFileAtomically(journalFile(this.repository), `${JSON.stringify(content, null, 2)}\n`);
+  }
+
+  /** A run that repeats a step keeps the furthest one, which tells what may have been published. */
+  advance(step: Step, changes: Partial<Journal> = {}): Promise<void> {
+    return this.write(hasReached(this.state, step) ? changes : { ...changes, step });
+  }
+
+  remove(): Promise<void> {
+    return rm(journalFile(this.repository), { force: true });
+  }
 }

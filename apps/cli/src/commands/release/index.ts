@@ -1,3 +1,42 @@
 import type { CommandSpec } from '../../command';
 
-export const releaseCommands: readonly CommandSpec[] = [];
+export const releaseCommands: readonly CommandSpec[] = [
+  {
+    name: 'release',
+    summary: 'Plan, commit, tag, push and verify a release',
+    description:
+      'Checks everything before the first tag leaves. If a release is interrupted, the same command finishes it.',
+    arguments: [{ syntax: '[version]', description: 'A version such as 2.1.0, or major, minor, patch or auto' }],
+    options: [
+      {
+        flags: '-p, --package <name>',
+        description: 'With independent versions, release this package; by default all that changed',
+        repeatable: true,
+      },
+      { flags: '--pre <stage>', description: 'Make the next pre-release of this stage: alpha, beta or rc' },
+      { flags: '--dry-run', description: 'Show the plan with every edit, and check it, but change nothing' },
+      { flags: '-y, --yes', description: 'Do not ask before writing' },
+      { flags: '--no-push', description: 'Stop after the tag, and leave the mirrors to `kerf push`' },
+      {
+        flags: '--force',
+        description: "Accept a version that is too small for the changed features, or outside the branch's line",
+      },
+      {
+        flags: '--open-next <level>',
+        description: 'Open the next development version in a second commit',
+        choices: ['patch', 'minor', 'major', 'never'],
+      },
+      { flags: '--resume', description: 'Finish the last release, also from a fresh clone, and start none' },
+      { flags: '--abort', description: 'Undo a release of which nothing has been pushed' },
+      { flags: '--timeout <seconds>', description: 'Give up on a remote that is silent for this long', integer: true },
+    ],
+    examples: [
+      { command: 'kerf release auto --dry-run', description: 'See what the commits and features call for' },
+      { command: 'kerf release minor', description: 'Release the next minor version' },
+      { command: 'kerf release 2.0.0 --pre beta', description: 'Release 2.0.0-beta.1, or the next beta' },
+      { command: 'kerf release patch -p acme/http', description: 'Release one independently versioned package' },
+      { command: 'kerf release --resume', description: 'Finish a release that was interrupted' },
+    ],
+    load: () => import('./release'),
+  },
+];

@@ -1,0 +1,75 @@
+import { count } from '@kerf/diagnostics';
+import type { PlannedCommit, ReleasePlan } from '@kerf/release';
+import { formatDiff, summarizeChanges } from '../../render/changes';
+import { formatTable } from '../../render/table';
+import { paint } from '../../render/terminal';
+
+export interface PlanView {
+  plan: ReleasePlan;
+  /** The monorepo's own remote. */
+  upstream?: string;
+  push: boolean;
+}
+
+function shortNames(refs: readonly string[]): string {
+  return refs.map((ref) => ref.replace(/^refs\/\w+\//, '')).join(', ');
+}
+
+function section(title: string, body: string): string[] {
+  return body === '' ? [paint('bold', title)] : [`${paint('bold', title)}\n${body}`];
+}
+
+function commitSection(commit: PlannedCommit | undefined, withDiffs: boolean): string[] {
+  if (!commit) return [];
+  const { message, changes } = commit;
+  const title = `Commit "${message.split('\n')[0]}", with ${count(changes.length, 'file')}`;
+  return section(title, withDiffs ? formatDiff(changes) : changes.map(({ path }) => `  ${path}`).join('\n'));
+}
+
+function commandSection(title: string, commands: readonly string[]): string[] {
+  return commands.length > 0 ? section(title, commands.map((command) => `  ${command}`).join('\n')) : [];
+}
+
+function pushSections({ plan, upstream, push }: PlanView): string[] {
+  if (!push) return section(`Tag ${plan.tags.map(({ name }) => name).join(', ')}, and push nothing`, '');
+  const rows = [
+    ...(upstream === undefined ? [] : [['(monorepo)', shortNames(plan.refs), upstream]]),
+    ...plan.mirrors.map((mirror) => [mirror.package, shortNames(mirror.refs), mirror.remote]),
+  ];
+  const title = `Tag ${plan.tags.map(({ name }) => name).join(', ')}${rows.length > 0 ? ', and push' : ''}`;
+  return [
+    ...section(title, rows.length > 0 ? formatTable(['Repository', 'Refs', 'Remote'], rows) : ''),
+    ...commandSection('After the push, run', plan.commands.afterPush),
+  ];
+}
+
+export function formatVersions({ packages }: ReleasePlan): string {
+  const rows = packages.map(({ name, from = '-', to, reason }) => [name, from, to ?? '-', reason]);
+  return formatTable(['Package', 'From', 'To', 'Reason'], rows);
+}
+
+export function formatPlan(view: PlanView, withDiffs: boolean): string {
+  const { plan } = view;
+  return [
+    formatVersions(plan),
+    ...commandSection('Before the commit, run', plan.commands.beforeCommit),
+    ...commitSection(plan.commit, withDiffs),
+    ...commitSection(plan.followUp, withDiffs),
+    ...pushSections(view),
+  ].join('\n\n');
+}
+
+export function planToJson({ plan, upstream, push }: PlanView): object {
+  const commitToJson = ({ message, changes }: PlannedCommit): object => ({ message, changes: summarizeChanges(changes) });
+  return {
+    versioning: plan.versioning,
+    branch: plan.branch,
+    base: plan.base,
+    packages: plan.packages.map(({ name, path, from = null, to = null, ...rest }) => ({ name, path, from, to, ...rest })),
+    tags: plan.tags,
+    commits: [plan.commit, ...(plan.followUp ? [plan.followUp] : [])].map(commitToJson),
+    commands: { ...plan.commands, afterPush: push ? plan.commands.afterPush : [] },
+    upstream: push && upstream !== undefined ? { remote: upstream, refs: plan.refs } : null,
+    mirrors: push ? plan.mirrors : [],
+  };
+}

@@ -1,0 +1,120 @@
+import { listOf, type ProgressSink } from '@kerf/diagnostics';
+import { planLock } from '@kerf/lock';
+import type { FileChange } from '@kerf/system';
+import { fillTemplate, type Workspace } from '@kerf/workspace';
+import { changelogSections } from '../edits/changelog-entry';
+import { planChangelogs } from '../edits/changelogs';
+import type { Move } from '../edits/constraints';
+import { type Draft, extend, planManifests } from '../edits/manifests';
+import { planPackageJsons } from '../edits/package-json';
+import { followUpMessage, releaseMessage } from '../history/trailers';
+import type { Level, PlannedCommit, PlannedTag } from '../types';
+import { branchHolds, increment, levelBetween, stageOf } from '../versions/arithmetic';
+import { changedRequirements } from './links';
+import { changesIn, type Choice, type Selection, versionBefore } from './selection';
+import { mirrorTagOf } from './tags';
+
+const TAGS_IN_SUBJECT = 3;
+
+export interface CommitContext {
+  branch: string;
+  /** As `describeRequest` writes it. */
+  command: string;
+  /** For the changelogs: `2030-01-31`. */
+  date: string;
+  progress: ProgressSink;
+}
+
+/** Gives each metapackage the value of its library. */
+function byMember<Value>(workspace: Workspace, selection: Selection, valueOf: (choice: Choice) => Value): Map<string, Value> {
+  return new Map(
+    workspace.packages.flatMap(({ name, featureOf }) => {
+      const choice = selection.get(featureOf?.package ?? name);
+      return choice ? [[name, valueOf(choice)] as const] : [];
+    }),
+  );
+}
+
+function moveOf({ config: { release } }: Workspace, choice: Choice): Move {
+  const [from, to] = [versionBefore(choice), choice.tag.version];
+  const policy = release['sibling-constraints'] ?? (release.versioning === 'lockstep' ? 'raise' : 'keep');
+  const baseline = choice.line.stable?.version;
+  return { from, to, raise: policy === 'raise' && (baseline === undefined || levelBetween(baseline, to) !== 'patch') };
+}
+
+async function withLocks(draft: Draft, progress: ProgressSink, versions?: Map<string, { version: string; tag: string }>): Promise<Draft> {
+  const { workspace } = draft;
+  if (!workspace.config.lock) return draft;
+  return extend(draft, (await planLock({ kind: 'workspace', workspace }, { versions, progress })).changes);
+}
+
+/** A file that git ignores would not reach the commit, and could not be put back. */
+async function trackedChanges({ source }: Workspace, changes: readonly FileChange[]): Promise<FileChange[]> {
+  const ignored = await source.ignored?.(changes.map(({ path }) => path));
+  return changes.filter(({ path }) => !ignored?.has(path));
+}
+
+/** The edits to composer.json, package.json and the config. */
+export async function draftManifests(workspace: Workspace, selection: Selection, branch: string): Promise<Draft> {
+  const moves = byMember(workspace, selection, (choice) => moveOf(workspace, choice));
+  return extend(await planManifests(workspace, moves, branch), await planPackageJsons(workspace, moves));
+}
+
+export function draftLocks(draft: Draft, selection: Selection, progress: ProgressSink): Promise<Draft> {
+  const stateOf = ({ tag }: Choice): { version: string; tag: string } => ({
+    version: tag.version,
+    tag: mirrorTagOf(draft.workspace, tag),
+  });
+  return withLocks(draft, progress, byMember(draft.workspace, selection, stateOf));
+}
+
+function draftChangelogs({ workspace }: Draft, selection: Selection, date: string): Promise<FileChange[]> {
+  const entries = [...selection].map(([name, choice]) => {
+    const { history, tag } = choice;
+    const changes = changesIn(choice);
+    const requirements = changedRequirements(history.released, workspace.members.get(name)?.manifest);
+    const otherwise = changes.isNew ? 'First release.' : 'No changes for users.';
+    const entry = { version: tag.version, tag: tag.name, date, sections: changelogSections(changes, requirements), otherwise };
+    return { directory: history.package.path, entry };
+  });
+  return planChangelogs(workspace.source, workspace.config.release.changelog ? entries : []);
+}
+
+export function tagsOf(selection: Selection): PlannedTag[] {
+  return [...new Set([...selection.values()].map(({ tag }) => tag))];
+}
+
+export async function planReleaseCommit(draft: Draft, selection: Selection, context: CommitContext): Promise<PlannedCommit> {
+  const { workspace } = draft;
+  const tags = tagsOf(selection).map(({ name }) => name);
+  const subject = fillTemplate(workspace.config.release['commit-message'], { release: listOf(tags, TAGS_IN_SUBJECT) });
+  const changelogs = await draftChangelogs(draft, selection, context.date);
+  return {
+    message: releaseMessage(subject, { ...context, tags }),
+    changes: await trackedChanges(workspace, [...draft.changes, ...changelogs]),
+  };
+}
+
+/** Moves the released members that state a version on to the next one. Undefined if that changes nothing. */
+export async function planFollowUp(
+  { workspace }: Draft,
+  selection: Selection,
+  level: Level,
+  { branch, progress }: CommitContext,
+): Promise<PlannedCommit | undefined> {
+  const nextOf = ({ tag: { version } }: Choice): Move => {
+    const next = increment(version, level);
+    // A maintenance branch cannot leave its line.
+    return { from: version, to: `${branchHolds(branch, next) ? next : increment(version, 'patch')}-dev`, raise: false };
+  };
+  const moves = new Map(
+    [...byMember(workspace, selection, nextOf)].filter(
+      ([name, { from = '' }]) => workspace.members.get(name)?.declaredVersion && !stageOf(from),
+    ),
+  );
+  const opened = await planManifests(workspace, moves, branch);
+  if (opened.changes.length === 0) return undefined;
+  const { changes } = await withLocks(opened, progress);
+  const message = followUpMessage('chore(release): open the next development version', level);
+  return { message, changes: await trackedChanges(workspace, changes) };
+}

@@ -1,0 +1,81 @@
+import type { Diagnostic } from '@kerf/diagnostics';
+import { DEFAULTS, type Manifest } from '@kerf/manifest';
+import type { Workspace } from '@kerf/workspace';
+import { accepts } from '../edits/constraints';
+import { errors } from '../errors';
+import type { Line } from '../history/lines';
+import { type Requirement, requirementsOf, SELF_VERSION } from './links';
+import type { Selection } from './selection';
+
+/** A member's newest version once the release is out. */
+interface Published {
+  name: string;
+  version: string;
+  manifest: Manifest;
+}
+
+type World = ReadonlyMap<string, Published | undefined>;
+
+function worldAfter(edited: Workspace, lines: readonly Line[], selection: Selection): World {
+  const world = new Map<string, Published | undefined>();
+  for (const { last, packages } of lines) {
+    for (const { package: target, released } of packages) {
+      const { name } = target;
+      const version = selection.get(name)?.tag.version ?? last?.version;
+      const manifest = selection.has(name) ? edited.members.get(name)?.manifest : released;
+      if (target.manifest) world.set(name, version && manifest ? { name, version, manifest } : undefined);
+    }
+  }
+  return world;
+}
+
+function requirementProblem(owner: Published, link: Requirement, sibling: Published | undefined): string | undefined {
+  const wants = `${owner.name} ${owner.version} requires ${link.name} ${link.constraint}`;
+  if (!sibling) return `${wants}, which has never been released`;
+  const constraint = link.constraint === SELF_VERSION ? owner.version : link.constraint;
+  if (!accepts(constraint, sibling.version)) return `${wants}, whose newest release is ${sibling.version}`;
+  const missing = link.features.find((feature) => feature !== DEFAULTS && !sibling.manifest.features.has(feature));
+  return missing && `${wants} with the feature ${missing}, which its release ${sibling.version} lacks`;
+}
+
+/** What keeps one package from being installed with the newest release of each sibling that it brings in. */
+function problemsOf(root: Published, world: World, selection: Selection): [problem: string, lagging: string][] {
+  const problems: [string, string][] = [];
+  const installed = new Set([root]);
+  for (const owner of installed) {
+    for (const link of requirementsOf(owner.manifest).filter(({ name }) => world.has(name))) {
+      const sibling = world.get(link.name);
+      if (sibling) installed.add(sibling);
+      const problem = requirementProblem(owner, link, sibling);
+      if (problem) problems.push([problem, selection.has(owner.name) ? link.name : owner.name]);
+    }
+  }
+  // Features may exclude each other, and so may what they bring in. Only plain requirements surely come together.
+  const together = new Set([root]);
+  for (const { manifest } of together) for (const name of manifest.require.keys()) together.add(world.get(name) ?? root);
+  for (const owner of together) {
+    for (const [name, constraint] of owner.manifest.conflict) {
+      const other = world.get(name);
+      if (!other || other === owner || !together.has(other) || !accepts(constraint, other.version)) continue;
+      const problem = `${owner.name} ${owner.version} conflicts with ${name} ${other.version}, and ${root.name} needs both`;
+      problems.push([problem, selection.has(owner.name) ? name : owner.name]);
+    }
+  }
+  return problems;
+}
+
+/**
+ * The lock shows that the members resolve as they stand in the commit. Users get each sibling that is left out of the
+ * release as it was last published, and this shows that those fit too.
+ */
+export function installFaults(edited: Workspace, lines: readonly Line[], selection: Selection): Diagnostic[] {
+  const world = worldAfter(edited, lines, selection);
+  const roots = [...selection.keys()].flatMap((name) => world.get(name) ?? []);
+  const problems = new Map(roots.flatMap((root) => problemsOf(root, world, selection)));
+  return [...problems].map(([problem, lagging]) =>
+    errors.diagnostic('release-not-installable', {
+      message: `After this release ${problem}.`,
+      hint: selection.has(lagging) ? 'Change that link.' : `Release ${lagging} too: add \`-p ${lagging}\`.`,
+    }),
+  );
+}

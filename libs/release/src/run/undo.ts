@@ -1,0 +1,76 @@
+import { rm, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { requireCommit } from '@kerf/git';
+import { errors } from '../errors';
+import { BRANCHES, TAGS } from '../history/tags';
+import { isOwnMessage, logCommits } from '../history/trailers';
+import type { Journal, JournalWriter } from './journal';
+import type { Session } from './session';
+import { backupCommit, dirtyPaths, restoreFiles } from './work-tree';
+
+/** What an atomic write leaves when it is cut off. */
+const STAGED_FILE = /(^|\/)\.[^/]*\.[0-9a-f]{12}\.tmp$/;
+/** A killed run's last sign of life may be this much older than its death. */
+const HEARTBEAT_SLACK_MS = 3000;
+
+/** A git that was killed with the run leaves lock files. One that is younger than that run belongs to somebody else. */
+export async function removeDeadGitLocks({ repository, killedAt }: Session, { branch, tags }: Journal): Promise<void> {
+  if (killedAt === undefined) return;
+  const shared = ['packed-refs', BRANCHES + branch, ...tags.map((tag) => TAGS + tag)];
+  const files = [
+    ...['index', 'HEAD', 'ORIG_HEAD'].map((name) => join(repository.gitDir, `${name}.lock`)),
+    ...shared.map((name) => join(repository.commonDir, `${name}.lock`)),
+  ];
+  for (const file of files) {
+    const status = await stat(file).catch(() => undefined);
+    if (status && status.mtimeMs <= killedAt + HEARTBEAT_SLACK_MS) await rm(file, { force: true });
+  }
+}
+
+/** The commits that the run has put on its branch. Undefined if the branch has moved in any other way. */
+export async function ownCommits({ repository }: Session, journal: Journal): Promise<string[] | undefined> {
+  const head = await requireCommit(repository, BRANCHES + journal.branch);
+  if (head === journal.base) return [];
+  const commits = await logCommits(repository, [`${journal.base}..${head}`]);
+  const isOwn = commits.every(({ id, message }) => id === journal.commit || id === journal.tip || isOwnMessage(message));
+  return isOwn && commits.at(-1)?.parents[0] === journal.base ? commits.map(({ id }) => id) : undefined;
+}
+
+async function requireUndoable(session: Session, journal: Journal): Promise<string[]> {
+  const refuse = (cause: string, hint: string): Error =>
+    errors.error('release-cannot-abort', { message: `The release of ${journal.tags.join(', ')} cannot be undone: ${cause}.`, hint });
+  if ((await session.repository.currentBranch()) !== journal.branch) {
+    throw refuse(`it was begun on ${journal.branch}`, `Run the command again on ${journal.branch}.`);
+  }
+  const commits = await ownCommits(session, journal);
+  if (commits) return commits;
+  throw refuse(`${journal.branch} has other commits by now`, 'Finish it with `kerf release --resume`, or move those commits away.');
+}
+
+/**
+ * Puts the tree and the refs back, and may itself be cut off and repeated. With `isSameRun` every change to the tree
+ * is the run's own. Later the user may have worked there, so only the run's files go back, and a commit keeps a copy.
+ */
+export async function undo(session: Session, journal: JournalWriter, isSameRun: boolean): Promise<void> {
+  const { repository, progress } = session;
+  const { base, tags, step } = journal.state;
+  const commits = await requireUndoable(session, journal.state);
+  const { stdout } = await repository.git(['diff-tree', '-r', '-z', '--name-only', '--no-renames', base, 'HEAD']);
+  const paths = new Set([...journal.state.paths, ...stdout.toString().split('\0').filter(Boolean)]);
+  // What a command that was cut off has changed is not on record.
+  const takesAll = isSameRun || step === 'before-commit';
+  await journal.write({ step: takesAll ? 'before-commit' : 'edit', paths: [...paths], tip: undefined });
+
+  for (const { name, id, commit = '' } of await repository.listRefs('refs/tags')) {
+    const isOwn = tags.includes(name.slice(TAGS.length)) && (commits.includes(commit) || commit === journal.state.commit);
+    if (isOwn) await repository.git(['update-ref', '-d', name, id]);
+  }
+  await repository.git(['reset', '--quiet', '--mixed', base, '--']);
+  const files = (await dirtyPaths(session)).filter(({ path }) => takesAll || paths.has(path) || STAGED_FILE.test(path));
+  if (files.some(({ path }) => !isSameRun || !paths.has(path))) {
+    const backup = await backupCommit(session, base, files);
+    progress({ type: 'note', message: `The edits that are undone can still be seen with \`git show ${backup}\`.` });
+  }
+  await restoreFiles(session, files);
+  await journal.remove();
+}

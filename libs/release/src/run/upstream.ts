@@ -1,0 +1,87 @@
+import type { KerfError } from '@kerf/diagnostics';
+import { DEFAULT_TIMEOUT_SECONDS } from '@kerf/git';
+import type { RunResult } from '@kerf/system';
+import { errors } from '../errors';
+import { BRANCHES, TAGS } from '../history/tags';
+import type { RecordedRelease } from '../types';
+import { outputOf, type Session, userGit } from './session';
+
+const PEELED = '^{}';
+/** A pre-push hook may run a test suite in silence. */
+const PUSH_PATIENCE = 10;
+
+/** The monorepo's own remote, as it was when it was asked. It is reached through the user's git and credentials. */
+export interface Upstream {
+  remote: string;
+  /** Where the branch stands there. */
+  head?: string;
+  /** By short name. */
+  tags: ReadonlyMap<string, { id: string; commit: string }>;
+}
+
+export async function upstreamName({ monorepo, repository }: Session, branch: string): Promise<string | undefined> {
+  const named = monorepo.config.release.remote ?? (await repository.configValue(`branch.${branch}.remote`));
+  if (named !== undefined && named !== '.') return named;
+  return (await repository.configValue('remote.origin.url')) === undefined ? undefined : 'origin';
+}
+
+function timeoutOf({ timeoutSeconds = DEFAULT_TIMEOUT_SECONDS }: Session): number {
+  return timeoutSeconds * 1000;
+}
+
+function failure(message: string, result: RunResult, hint: string): KerfError {
+  const details = result.timedOut ? ['It did not answer in time.'] : outputOf(result);
+  return errors.error('release-upstream-failed', { message, details, hint });
+}
+
+async function read(session: Session, remote: string, args: readonly string[]): Promise<string> {
+  const result = await userGit(session, args, { idleTimeoutMs: timeoutOf(session) });
+  if (result.exitCode === 0) return result.stdout.toString();
+  const hint = `Check that \`git fetch ${remote}\` works, then run the command again.`;
+  throw failure(`Cannot read ${remote}, the monorepo's remote.`, result, hint);
+}
+
+/** Brings in the objects of these refs, and writes no ref. */
+export async function fetchObjects(session: Session, remote: string, refs: readonly string[]): Promise<void> {
+  const flags = ['--progress', '--no-tags', '--no-write-fetch-head', '--no-recurse-submodules', '--no-auto-gc', '--refmap='];
+  await read(session, remote, ['fetch', ...flags, '--', remote, ...refs]);
+}
+
+/** Undefined for a monorepo without a remote. The commits of the upstream's branch are present afterwards. */
+export async function readUpstream(session: Session, branch: string): Promise<Upstream | undefined> {
+  const remote = await upstreamName(session, branch);
+  if (remote === undefined) return undefined;
+  const listing = await read(session, remote, ['ls-remote', '--heads', '--tags', '--', remote]);
+  const ids = new Map(listing.split('\n').map((line) => line.split('\t').reverse() as [string, string]));
+  const tags = [...ids]
+    .filter(([ref]) => ref.startsWith(TAGS) && !ref.endsWith(PEELED))
+    .map(([ref, id]) => [ref.slice(TAGS.length), { id, commit: ids.get(ref + PEELED) ?? id }] as const);
+  const head = ids.get(BRANCHES + branch);
+  if (head && !(await session.repository.resolveCommit(head))) await fetchObjects(session, remote, [BRANCHES + branch]);
+  return { remote, head, tags: new Map(tags) };
+}
+
+export async function holdsCommit({ repository }: Session, { head }: Upstream, commit: string): Promise<boolean> {
+  return head !== undefined && (head === commit || (await repository.isAncestor(commit, head)));
+}
+
+/** The refspecs that give the upstream what it lacks of a release. */
+export async function missingUpstream(session: Session, upstream: Upstream, release: RecordedRelease): Promise<string[]> {
+  const tags = release.tags.filter((tag) => upstream.tags.get(tag)?.commit !== release.commit);
+  // A branch that is gone while the tags are there was deleted on purpose.
+  const hasBranch = upstream.head === undefined ? tags.length === 0 : await holdsCommit(session, upstream, release.tip);
+  return [...(hasBranch ? [] : [`${release.tip}:${BRANCHES}${release.branch}`]), ...tags.map((tag) => `${TAGS}${tag}:${TAGS}${tag}`)];
+}
+
+/** All or nothing, so that of two releases that race from different clones exactly one goes on to the mirrors. */
+export async function pushUpstream(session: Session, remote: string, refspecs: readonly string[]): Promise<void> {
+  const push = (flags: readonly string[]): Promise<RunResult> =>
+    userGit(session, ['push', ...flags, '--no-follow-tags', '--', remote, ...refspecs], {
+      idleTimeoutMs: PUSH_PATIENCE * timeoutOf(session),
+    });
+  let result = await push(['--atomic']);
+  if (result.exitCode !== 0 && /does not support --atomic/.test(result.stderr)) result = await push([]);
+  if (result.exitCode === 0) return;
+  const hint = 'If the branch has moved, pull first. If it is protected, release with --no-push and open a pull request.';
+  throw failure(`The push to ${remote}, the monorepo's remote, failed.`, result, hint);
+}
