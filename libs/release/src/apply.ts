@@ -35,21 +35,33 @@ function journalFor({ monorepo }: Session, plan: ReleasePlan): Journal {
 /** The question may have waited for a long time. */
 async function requireUnchanged(session: Session, { base, branch }: ReleasePlan): Promise<void> {
   const { repository } = session;
-  const [dirty, head, current] = await Promise.all([dirtyTreeFaults(session), requireCommit(repository, 'HEAD'), repository.currentBranch()]);
+  const [dirty, head, current] = await Promise.all([
+    dirtyTreeFaults(session),
+    requireCommit(repository, 'HEAD'),
+    repository.currentBranch(),
+  ]);
   throwIfAny(dirty);
   if (head === base && current === branch) return;
-  throw errors.error('release-wrong-branch', { message: 'HEAD has moved since the plan was made.', hint: 'Run the command again.' });
+  throw errors.error('release-wrong-branch', {
+    message: 'HEAD has moved since the plan was made.',
+    hint: 'Run the command again.',
+  });
 }
 
 /** Moves a clone that stands just before the release on to it, so that the commands see the released files. */
 async function catchUp(session: Session, { base, tip, branch }: RecordedRelease): Promise<void> {
   const { repository } = session;
-  const isJustBefore = (await repository.currentBranch()) === branch && (await repository.resolveCommit('HEAD')) === base;
+  const isJustBefore =
+    (await repository.currentBranch()) === branch && (await repository.resolveCommit('HEAD')) === base;
   if (isJustBefore) await userGit(session, ['merge', '--quiet', '--ff-only', tip]);
 }
 
 /** Undoes a failed run if nothing of it has been pushed, and else leaves the journal for the next one. */
-async function settleFailure(session: Session, journal: JournalWriter, isSameRun: boolean): Promise<'undone' | Diagnostic> {
+async function settleFailure(
+  session: Session,
+  journal: JournalWriter,
+  isSameRun: boolean,
+): Promise<'undone' | Diagnostic> {
   const { state } = journal;
   const hasNotTried = isSameRun && !hasReached(state, 'push-upstream');
   const exposure = hasNotTried ? undefined : await exposureOf(session, state);
@@ -69,14 +81,22 @@ async function settleFailure(session: Session, journal: JournalWriter, isSameRun
 }
 
 /** Carries an intent out. A fault after the first write is in the result, which also says what became of the release. */
-export async function apply(session: Session, intent: Exclude<Intent, { kind: 'nothing' }>, push: boolean): Promise<ReleaseResult> {
+export async function apply(
+  session: Session,
+  intent: Exclude<Intent, { kind: 'nothing' }>,
+  push: boolean,
+): Promise<ReleaseResult> {
   if (intent.kind === 'start') await requireUnchanged(session, intent.plan);
-  const journal = new JournalWriter(session.repository, intent.kind === 'start' ? journalFor(session, intent.plan) : intent.journal);
+  const journal = new JournalWriter(
+    session.repository,
+    intent.kind === 'start' ? journalFor(session, intent.plan) : intent.journal,
+  );
   const { tags } = journal.state;
   let report: MirrorReport | undefined;
   await journal.write();
   try {
-    const release = intent.kind === 'start' ? await commitAndTag(session, intent.plan, journal) : releaseOf(journal.state);
+    const release =
+      intent.kind === 'start' ? await commitAndTag(session, intent.plan, journal) : releaseOf(journal.state);
     if (!release) throw new Error('Only a release that has its commits can be finished.');
     if (!journal.state.request) await catchUp(session, release);
     if (push) {
@@ -93,7 +113,13 @@ export async function apply(session: Session, intent: Exclude<Intent, { kind: 'n
     const outcome = await settleFailure(session, journal, intent.kind === 'start');
     if (!(error instanceof KerfError)) throw error;
     if (outcome === 'undone') return { status: 'undone', tags, report, faults: error.diagnostics };
-    return { status: 'incomplete', tags, commit: journal.state.commit, report, faults: [...error.diagnostics, outcome] };
+    return {
+      status: 'incomplete',
+      tags,
+      commit: journal.state.commit,
+      report,
+      faults: [...error.diagnostics, outcome],
+    };
   }
 }
 

@@ -55,8 +55,15 @@ async function situationOf(session: Session, branch: string | undefined, options
   return { upstream, faults: remaining };
 }
 
-async function finishOrNothing(session: Session, last: RecordedRelease, { upstream }: Situation, options: PrepareOptions): Promise<Intent> {
-  const isDone = options.push ? (await standingOf(session, last, upstream)).isComplete : await hasOwnTags(session, last);
+async function finishOrNothing(
+  session: Session,
+  last: RecordedRelease,
+  { upstream }: Situation,
+  options: PrepareOptions,
+): Promise<Intent> {
+  const isDone = options.push
+    ? (await standingOf(session, last, upstream)).isComplete
+    : await hasOwnTags(session, last);
   return isDone ? { kind: 'nothing', last } : { kind: 'finish', journal: journalOf(last), isAgreed: !options.request };
 }
 
@@ -65,11 +72,21 @@ async function resume(session: Session, options: PrepareOptions): Promise<Intent
   const situation = await situationOf(session, branch, options);
   const last = await lastRelease(session, branch, situation.upstream);
   if (!last) return { kind: 'nothing' };
-  return finishOrNothing(session, last, last.branch === branch ? situation : await situationOf(session, last.branch, options), options);
+  return finishOrNothing(
+    session,
+    last,
+    last.branch === branch ? situation : await situationOf(session, last.branch, options),
+    options,
+  );
 }
 
 /** With new commits on top of it, the last release is still the one to finish if the same command left it half out. */
-async function isHalfOut(session: Session, last: RecordedRelease, { upstream }: Situation, isSameCommand: boolean): Promise<boolean> {
+async function isHalfOut(
+  session: Session,
+  last: RecordedRelease,
+  { upstream }: Situation,
+  isSameCommand: boolean,
+): Promise<boolean> {
   const { isPublished, lacksTags } = await standingOf(session, last, upstream);
   if (lacksTags && !(isPublished && isSameCommand)) {
     const message = `Some remotes lack ${listOf(last.tags)}, the release before this one.`;

@@ -30,7 +30,10 @@ export interface ReleaseOutcome {
 
 type Stretch = <Result>(work: (session: Session) => Promise<Result>) => Promise<Result>;
 
-async function exclusively<Result>(options: ReleaseOptions, work: (stretch: Stretch) => Promise<Result>): Promise<Result> {
+async function exclusively<Result>(
+  options: ReleaseOptions,
+  work: (stretch: Stretch) => Promise<Result>,
+): Promise<Result> {
   const { withProgress = (run) => run(silent), timeoutSeconds, dryRun } = options;
   const first = sessionOf(await openMonorepo(options), timeoutSeconds);
   const run = (killedAt?: number): Promise<Result> =>
@@ -50,6 +53,8 @@ export function release(options: ReleaseOptions): Promise<ReleaseOutcome> {
 }
 
 /** Undoes a release of which nothing has been pushed. Returns its tags, or nothing if there is no such release. */
-export function abortRelease(options: Omit<ReleaseOptions, 'request' | 'push' | 'confirm'>): Promise<readonly string[] | undefined> {
+export function abortRelease(
+  options: Omit<ReleaseOptions, 'request' | 'push' | 'confirm'>,
+): Promise<readonly string[] | undefined> {
   return exclusively(options, (stretch) => stretch((session) => abort(session, options.dryRun ?? false)));
 }

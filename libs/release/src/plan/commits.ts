@@ -26,7 +26,11 @@ export interface CommitContext {
 }
 
 /** Gives each metapackage the value of its library. */
-function byMember<Value>(workspace: Workspace, selection: Selection, valueOf: (choice: Choice) => Value): Map<string, Value> {
+function byMember<Value>(
+  workspace: Workspace,
+  selection: Selection,
+  valueOf: (choice: Choice) => Value,
+): Map<string, Value> {
   return new Map(
     workspace.packages.flatMap(({ name, featureOf }) => {
       const choice = selection.get(featureOf?.package ?? name);
@@ -42,7 +46,11 @@ function moveOf({ config: { release } }: Workspace, choice: Choice): Move {
   return { from, to, raise: policy === 'raise' && (baseline === undefined || levelBetween(baseline, to) !== 'patch') };
 }
 
-async function withLocks(draft: Draft, progress: ProgressSink, versions?: Map<string, { version: string; tag: string }>): Promise<Draft> {
+async function withLocks(
+  draft: Draft,
+  progress: ProgressSink,
+  versions?: Map<string, { version: string; tag: string }>,
+): Promise<Draft> {
   const { workspace } = draft;
   if (!workspace.config.lock) return draft;
   return extend(draft, (await planLock({ kind: 'workspace', workspace }, { versions, progress })).changes);
@@ -74,7 +82,13 @@ function draftChangelogs({ workspace }: Draft, selection: Selection, date: strin
     const changes = changesIn(choice);
     const requirements = changedRequirements(history.released, workspace.members.get(name)?.manifest);
     const otherwise = changes.isNew ? 'First release.' : 'No changes for users.';
-    const entry = { version: tag.version, tag: tag.name, date, sections: changelogSections(changes, requirements), otherwise };
+    const entry = {
+      version: tag.version,
+      tag: tag.name,
+      date,
+      sections: changelogSections(changes, requirements),
+      otherwise,
+    };
     return { directory: history.package.path, entry };
   });
   return planChangelogs(workspace.source, workspace.config.release.changelog ? entries : []);
@@ -84,7 +98,11 @@ export function tagsOf(selection: Selection): PlannedTag[] {
   return [...new Set([...selection.values()].map(({ tag }) => tag))];
 }
 
-export async function planReleaseCommit(draft: Draft, selection: Selection, context: CommitContext): Promise<PlannedCommit> {
+export async function planReleaseCommit(
+  draft: Draft,
+  selection: Selection,
+  context: CommitContext,
+): Promise<PlannedCommit> {
   const { workspace } = draft;
   const tags = tagsOf(selection).map(({ name }) => name);
   const subject = fillTemplate(workspace.config.release['commit-message'], { release: listOf(tags, TAGS_IN_SUBJECT) });

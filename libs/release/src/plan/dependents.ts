@@ -39,7 +39,10 @@ function reasonToFollow(line: Line, history: PackageHistory, selection: Selectio
       constraintsOn(manifest, sibling) !== constraintsOn(edited, sibling) || isLeftBehind(history, sibling, choice),
   );
   if (moved.length > 0) {
-    return `its constraint has to change for ${listOf(moved.map(([sibling, { tag }]) => `${sibling} ${tag.version}`), 3)}`;
+    return `its constraint has to change for ${listOf(
+      moved.map(([sibling, { tag }]) => `${sibling} ${tag.version}`),
+      3,
+    )}`;
   }
   const isLockstep = line.owner === undefined;
   const tied = chosen.find(([sibling, other]) => pins(manifest, sibling) || pins(other.history.package.manifest, name));

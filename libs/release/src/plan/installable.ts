@@ -52,7 +52,8 @@ function problemsOf(root: Published, world: World, selection: Selection): [probl
   }
   // Features may exclude each other, and so may what they bring in. Only plain requirements surely come together.
   const together = new Set([root]);
-  for (const { manifest } of together) for (const name of manifest.require.keys()) together.add(world.get(name) ?? root);
+  for (const { manifest } of together)
+    for (const name of manifest.require.keys()) together.add(world.get(name) ?? root);
   for (const owner of together) {
     for (const [name, constraint] of owner.manifest.conflict) {
       const other = world.get(name);

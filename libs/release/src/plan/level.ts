@@ -15,7 +15,10 @@ const SHORT_ID = 7;
 
 /** The features of a package that is new break nobody and add nothing to an earlier version. */
 export function featureDemands({ isNew, features }: Changes): Demand[] {
-  const demands = features.map((change) => ({ level: levelOfFeatureChange(change), reason: describeFeatureChange(change) }));
+  const demands = features.map((change) => ({
+    level: levelOfFeatureChange(change),
+    reason: describeFeatureChange(change),
+  }));
   return isNew ? [] : demands;
 }
 

@@ -20,7 +20,12 @@ function firstVersion({ members }: Workspace, line: Line, level: Level): string 
   const candidates = declared
     .filter((version) => /^\d/.test(version))
     .map((version) => (version.endsWith('-dev') ? numbersOf(version).join('.') : increment(version, level)));
-  return candidates.filter((version) => version !== '0.0.0').sort(compareReleases).at(-1) ?? increment('0.0.0', level);
+  return (
+    candidates
+      .filter((version) => version !== '0.0.0')
+      .sort(compareReleases)
+      .at(-1) ?? increment('0.0.0', level)
+  );
 }
 
 function versionAtLevel(workspace: Workspace, line: Line, level: Level, stage: Stage | undefined): string {

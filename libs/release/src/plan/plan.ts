@@ -35,7 +35,7 @@ async function settle(
   context: VersionContext & { stage: Stage | undefined; progress: ProgressSink },
 ): Promise<Settled> {
   const { lines, branch, stage, progress } = context;
-  for (let selection = requested; ; ) {
+  for (let selection = requested; ;) {
     throwIfAny(versionFaults(selection, context));
     let draft = await draftManifests(workspace, selection, branch);
     let dependents = selectDependents(workspace, lines, { selection, draft, stage });
@@ -50,7 +50,9 @@ async function settle(
 }
 
 function packagePlans(workspace: Workspace, lines: readonly Line[], selection: Selection): PackagePlan[] {
-  const histories = new Map(lines.flatMap((line) => line.packages.map((history) => [history.package.name, { line, history }])));
+  const histories = new Map(
+    lines.flatMap((line) => line.packages.map((history) => [history.package.name, { line, history }])),
+  );
   return workspace.packages.map(({ name, path, featureOf }): PackagePlan => {
     const library = featureOf?.package ?? name;
     const [known, choice] = [histories.get(library), selection.get(library)];

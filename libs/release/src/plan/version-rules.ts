@@ -29,7 +29,8 @@ function orderFault(choice: Choice, { past, branch, force }: VersionContext): Di
       hint: `Release a higher version, such as ${increment(line.last.version, 'patch')}. A published one is never replaced.`,
     });
   }
-  const sharesMirror = (release: PastRelease): boolean => !release.package || !line.owner || release.package === line.owner;
+  const sharesMirror = (release: PastRelease): boolean =>
+    !release.package || !line.owner || release.package === line.owner;
   const taken = past.find((release) => sharesMirror(release) && compareReleases(release.version, tag.version) === 0);
   if (taken && (taken.package === line.owner || line.last)) {
     return errors.diagnostic('release-version-taken', {
@@ -71,7 +72,9 @@ function vanishingFaults({ history, tag }: Choice, lines: readonly Line[]): Diag
   if (removed.length === 0) return [];
   return lines.flatMap(({ last, packages }) =>
     packages.flatMap(({ package: sibling, released }) => {
-      const links = requirementsOf(released).filter((link) => link.name === name && accepts(link.constraint, tag.version));
+      const links = requirementsOf(released).filter(
+        (link) => link.name === name && accepts(link.constraint, tag.version),
+      );
       return removed.flatMap((feature) => {
         const link = links.find(({ features }) => features.includes(feature));
         if (!link) return [];
@@ -100,8 +103,14 @@ export function versionFaults(selection: Selection, context: VersionContext): Di
 export function warnOfBreakingCommits(selection: Selection, progress: ProgressSink): void {
   for (const choice of selection.values()) {
     const { sinceStable, package: target } = choice.history;
-    const [breaking] = unmet(choice, demandsOf({ ...sinceStable, features: [] })).filter(({ level }) => level === 'major');
-    if (breaking) progress({ type: 'warning', message: `${target.name} ${choice.tag.version} holds a change marked ${breaking.reason}.` });
+    const [breaking] = unmet(choice, demandsOf({ ...sinceStable, features: [] })).filter(
+      ({ level }) => level === 'major',
+    );
+    if (breaking)
+      progress({
+        type: 'warning',
+        message: `${target.name} ${choice.tag.version} holds a change marked ${breaking.reason}.`,
+      });
   }
 }
 
@@ -113,7 +122,9 @@ export function selfVersionFaults({ config, members }: Workspace): Diagnostic[] 
     .filter(({ featureOf }) => !featureOf)
     .flatMap((member) =>
       requirementsOf(member.manifest)
-        .filter(({ name, constraint }) => constraint === SELF_VERSION && members.has(name) && libraryOf(name) !== member.name)
+        .filter(
+          ({ name, constraint }) => constraint === SELF_VERSION && members.has(name) && libraryOf(name) !== member.name,
+        )
         .map(({ name }) =>
           errors.diagnostic('release-self-version', {
             message: `${member.name} requires ${name} at ${SELF_VERSION}, but the two are versioned independently.`,

@@ -10,7 +10,8 @@ const PATHS_SHOWN = 10;
 const OPERATIONS = { MERGE_HEAD: 'merge', CHERRY_PICK_HEAD: 'cherry-pick', REVERT_HEAD: 'revert' } as const;
 
 export async function dirtyTreeFaults(session: Session): Promise<Diagnostic[]> {
-  const [, operation] = Object.entries(OPERATIONS).find(([file]) => existsSync(join(session.repository.gitDir, file))) ?? [];
+  const [, operation] =
+    Object.entries(OPERATIONS).find(([file]) => existsSync(join(session.repository.gitDir, file))) ?? [];
   if (operation) {
     const hint = `Finish it, or run \`git ${operation} --abort\`.`;
     return [errors.diagnostic('release-dirty-tree', { message: `A ${operation} is under way.`, hint })];
@@ -19,7 +20,9 @@ export async function dirtyTreeFaults(session: Session): Promise<Diagnostic[]> {
   if (dirty.length === 0) return [];
   const fault = errors.diagnostic('release-dirty-tree', {
     message: `The work tree is dirty: ${count(dirty.length, 'file is', 'files are')} not committed.`,
-    details: dirty.slice(0, PATHS_SHOWN).map(({ path, isTracked }) => `${isTracked ? 'changed' : 'untracked'}: ${path}`),
+    details: dirty
+      .slice(0, PATHS_SHOWN)
+      .map(({ path, isTracked }) => `${isTracked ? 'changed' : 'untracked'}: ${path}`),
     hint: 'Commit or ignore them, or put them aside with `git stash --include-untracked`.',
   });
   return [fault];

@@ -13,7 +13,12 @@ async function variablesOf({ monorepo }: Session, tags: readonly string[]): Prom
 }
 
 /** Runs one command of the config in a shell, from the directory of the config's paths. */
-export async function runCommand(session: Session, key: 'before-commit' | 'after-push', index: number, tags: readonly string[]): Promise<void> {
+export async function runCommand(
+  session: Session,
+  key: 'before-commit' | 'after-push',
+  index: number,
+  tags: readonly string[],
+): Promise<void> {
   const { root, config, configFile, env } = session.monorepo;
   const command = config.release[key][index] ?? '';
   await runTask(session.progress, { id: `release-${key}-${index}`, title: `Run ${command}` }, async (update) => {

@@ -56,7 +56,11 @@ export async function ensureTags(session: Session, release: RecordedRelease, ups
 }
 
 /** Everything that stays in the clone: the edits, the commands, the commits and the tags. */
-export async function commitAndTag(session: Session, plan: ReleasePlan, journal: JournalWriter): Promise<RecordedRelease> {
+export async function commitAndTag(
+  session: Session,
+  plan: ReleasePlan,
+  journal: JournalWriter,
+): Promise<RecordedRelease> {
   const { monorepo, progress } = session;
   const { base, branch, tags, command, paths } = journal.state;
   await applyChanges(monorepo, plan.commit.changes);

@@ -44,8 +44,11 @@ export async function exposureOf(outer: Session, journal: Journal): Promise<stri
   if (remote !== undefined && hasReached(journal, 'push-mirrors')) return `${remote} has it`;
   const onUpstream = await unlessUnreachable(() => isOnUpstream(session, release));
   if (onUpstream) return `${remote} has it`;
-  if (onUpstream === undefined && hasReached(journal, 'push-upstream')) return `${remote} may have it, and does not answer`;
+  if (onUpstream === undefined && hasReached(journal, 'push-upstream'))
+    return `${remote} may have it, and does not answer`;
   const onMirrors = await unlessUnreachable(() => isOnMirrors(session, release, journal.awaited));
   if (onMirrors) return 'mirrors have it';
-  return onMirrors === undefined && hasReached(journal, 'push-mirrors') ? 'a mirror that does not answer may have it' : undefined;
+  return onMirrors === undefined && hasReached(journal, 'push-mirrors')
+    ? 'a mirror that does not answer may have it'
+    : undefined;
 }

@@ -29,20 +29,32 @@ export function warnIfOutOfReach(faults: readonly Diagnostic[], progress: Progre
 }
 
 /** A clone that lacks commits would release old code, and one that lacks tags would count from the wrong version. */
-export async function behindFaults(session: Session, workspace: Workspace, upstream: Upstream, branch: string): Promise<Diagnostic[]> {
+export async function behindFaults(
+  session: Session,
+  workspace: Workspace,
+  upstream: Upstream,
+  branch: string,
+): Promise<Diagnostic[]> {
   const { repository } = session;
   const { remote, head } = upstream;
-  const behind = (message: string, hint: string): Diagnostic[] => [errors.diagnostic('release-behind-upstream', { message, hint })];
+  const behind = (message: string, hint: string): Diagnostic[] => [
+    errors.diagnostic('release-behind-upstream', { message, hint }),
+  ];
   if (head && !(await repository.isAncestor(head, 'HEAD'))) {
     return behind(`${branch} is behind its upstream: ${remote} has commits that it lacks.`, 'Pull them first.');
   }
   const local = new Set((await repository.listRefs('refs/tags')).map(({ name }) => name.slice(TAGS.length)));
   const libraries = librariesOf(workspace);
-  const lacking = [...upstream.tags].filter(([tag]) => !local.has(tag) && parseReleaseTag(workspace.config, libraries, tag));
+  const lacking = [...upstream.tags].filter(
+    ([tag]) => !local.has(tag) && parseReleaseTag(workspace.config, libraries, tag),
+  );
   const present = await repository.readObjects(lacking.map(([, { commit }]) => commit));
   for (const [index, [tag, { commit }]] of lacking.entries()) {
     if (present[index] && (await repository.isAncestor(commit, 'HEAD'))) {
-      return behind(`${remote} has the release ${tag} on ${branch}, and this clone lacks that tag.`, `Run \`git fetch --tags ${remote}\`.`);
+      return behind(
+        `${remote} has the release ${tag} on ${branch}, and this clone lacks that tag.`,
+        `Run \`git fetch --tags ${remote}\`.`,
+      );
     }
   }
   return [];

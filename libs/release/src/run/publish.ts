@@ -12,7 +12,11 @@ import { missingUpstream, pushUpstream, readUpstream } from './upstream';
  * Pushes the monorepo, then the mirrors, and reads them back. It sends only what is missing, so it can be repeated.
  * The report's faults are those of mirrors that are left without their refs.
  */
-export async function pushRelease(session: Session, release: RecordedRelease, journal: JournalWriter): Promise<MirrorReport | undefined> {
+export async function pushRelease(
+  session: Session,
+  release: RecordedRelease,
+  journal: JournalWriter,
+): Promise<MirrorReport | undefined> {
   if (hasReached(journal.state, 'after-push')) return undefined;
   const upstream = await readUpstream(session, release.branch);
   await ensureTags(session, release, upstream);

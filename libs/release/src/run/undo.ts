@@ -32,19 +32,27 @@ export async function ownCommits({ repository }: Session, journal: Journal): Pro
   const head = await requireCommit(repository, BRANCHES + journal.branch);
   if (head === journal.base) return [];
   const commits = await logCommits(repository, [`${journal.base}..${head}`]);
-  const isOwn = commits.every(({ id, message }) => id === journal.commit || id === journal.tip || isOwnMessage(message));
+  const isOwn = commits.every(
+    ({ id, message }) => id === journal.commit || id === journal.tip || isOwnMessage(message),
+  );
   return isOwn && commits.at(-1)?.parents[0] === journal.base ? commits.map(({ id }) => id) : undefined;
 }
 
 async function requireUndoable(session: Session, journal: Journal): Promise<string[]> {
   const refuse = (cause: string, hint: string): Error =>
-    errors.error('release-cannot-abort', { message: `The release of ${journal.tags.join(', ')} cannot be undone: ${cause}.`, hint });
+    errors.error('release-cannot-abort', {
+      message: `The release of ${journal.tags.join(', ')} cannot be undone: ${cause}.`,
+      hint,
+    });
   if ((await session.repository.currentBranch()) !== journal.branch) {
     throw refuse(`it was begun on ${journal.branch}`, `Run the command again on ${journal.branch}.`);
   }
   const commits = await ownCommits(session, journal);
   if (commits) return commits;
-  throw refuse(`${journal.branch} has other commits by now`, 'Finish it with `kerf release --resume`, or move those commits away.');
+  throw refuse(
+    `${journal.branch} has other commits by now`,
+    'Finish it with `kerf release --resume`, or move those commits away.',
+  );
 }
 
 /**
@@ -62,7 +70,8 @@ export async function undo(session: Session, journal: JournalWriter, isSameRun: 
   await journal.write({ step: takesAll ? 'before-commit' : 'edit', paths: [...paths], tip: undefined });
 
   for (const { name, id, commit = '' } of await repository.listRefs('refs/tags')) {
-    const isOwn = tags.includes(name.slice(TAGS.length)) && (commits.includes(commit) || commit === journal.state.commit);
+    const isOwn =
+      tags.includes(name.slice(TAGS.length)) && (commits.includes(commit) || commit === journal.state.commit);
     if (isOwn) await repository.git(['update-ref', '-d', name, id]);
   }
   await repository.git(['reset', '--quiet', '--mixed', base, '--']);

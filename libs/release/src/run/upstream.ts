@@ -43,7 +43,14 @@ async function read(session: Session, remote: string, args: readonly string[]): 
 
 /** Brings in the objects of these refs, and writes no ref. */
 export async function fetchObjects(session: Session, remote: string, refs: readonly string[]): Promise<void> {
-  const flags = ['--progress', '--no-tags', '--no-write-fetch-head', '--no-recurse-submodules', '--no-auto-gc', '--refmap='];
+  const flags = [
+    '--progress',
+    '--no-tags',
+    '--no-write-fetch-head',
+    '--no-recurse-submodules',
+    '--no-auto-gc',
+    '--refmap=',
+  ];
   await read(session, remote, ['fetch', ...flags, '--', remote, ...refs]);
 }
 
@@ -66,11 +73,18 @@ export async function holdsCommit({ repository }: Session, { head }: Upstream, c
 }
 
 /** The refspecs that give the upstream what it lacks of a release. */
-export async function missingUpstream(session: Session, upstream: Upstream, release: RecordedRelease): Promise<string[]> {
+export async function missingUpstream(
+  session: Session,
+  upstream: Upstream,
+  release: RecordedRelease,
+): Promise<string[]> {
   const tags = release.tags.filter((tag) => upstream.tags.get(tag)?.commit !== release.commit);
   // A branch that is gone while the tags are there was deleted on purpose.
   const hasBranch = upstream.head === undefined ? tags.length === 0 : await holdsCommit(session, upstream, release.tip);
-  return [...(hasBranch ? [] : [`${release.tip}:${BRANCHES}${release.branch}`]), ...tags.map((tag) => `${TAGS}${tag}:${TAGS}${tag}`)];
+  return [
+    ...(hasBranch ? [] : [`${release.tip}:${BRANCHES}${release.branch}`]),
+    ...tags.map((tag) => `${TAGS}${tag}:${TAGS}${tag}`),
+  ];
 }
 
 /** All or nothing, so that of two releases that race from different clones exactly one goes on to the mirrors. */
@@ -82,6 +96,7 @@ export async function pushUpstream(session: Session, remote: string, refspecs: r
   let result = await push(['--atomic']);
   if (result.exitCode !== 0 && /does not support --atomic/.test(result.stderr)) result = await push([]);
   if (result.exitCode === 0) return;
-  const hint = 'If the branch has moved, pull first. If it is protected, release with --no-push and open a pull request.';
+  const hint =
+    'If the branch has moved, pull first. If it is protected, release with --no-push and open a pull request.';
   throw failure(`The push to ${remote}, the monorepo's remote, failed.`, result, hint);
 }

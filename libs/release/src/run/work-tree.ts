@@ -42,7 +42,15 @@ async function danglingCommit(session: Session, base: string, fill: (git: Git) =
   try {
     await git(['read-tree', base]);
     await fill(git);
-    return await git(['commit-tree', '--no-gpg-sign', '-p', base, '-m', 'Edits of a release', await git(['write-tree'])]);
+    return await git([
+      'commit-tree',
+      '--no-gpg-sign',
+      '-p',
+      base,
+      '-m',
+      'Edits of a release',
+      await git(['write-tree']),
+    ]);
   } finally {
     await rm(index, { force: true });
   }
@@ -52,8 +60,12 @@ async function danglingCommit(session: Session, base: string, fill: (git: Git) =
 export function trialCommit(session: Session, base: string, changes: readonly FileChange[]): Promise<string> {
   const { repository, monorepo } = session;
   return danglingCommit(session, base, async (git) => {
-    const ids = await repository.writeObjects(changes.map(({ after }) => ({ type: 'blob', content: after ?? Buffer.alloc(0) })));
-    const entries = changes.map(({ path, after }, index) => `${after ? '100644' : '0'} ${ids[index]}\t${monorepo.rootPrefix}${path}`);
+    const ids = await repository.writeObjects(
+      changes.map(({ after }) => ({ type: 'blob', content: after ?? Buffer.alloc(0) })),
+    );
+    const entries = changes.map(
+      ({ path, after }, index) => `${after ? '100644' : '0'} ${ids[index]}\t${monorepo.rootPrefix}${path}`,
+    );
     await git(['update-index', '-z', '--index-info'], nulTerminated(entries));
   });
 }

@@ -60,12 +60,21 @@ export function formatPlan(view: PlanView, withDiffs: boolean): string {
 }
 
 export function planToJson({ plan, upstream, push }: PlanView): object {
-  const commitToJson = ({ message, changes }: PlannedCommit): object => ({ message, changes: summarizeChanges(changes) });
+  const commitToJson = ({ message, changes }: PlannedCommit): object => ({
+    message,
+    changes: summarizeChanges(changes),
+  });
   return {
     versioning: plan.versioning,
     branch: plan.branch,
     base: plan.base,
-    packages: plan.packages.map(({ name, path, from = null, to = null, ...rest }) => ({ name, path, from, to, ...rest })),
+    packages: plan.packages.map(({ name, path, from = null, to = null, ...rest }) => ({
+      name,
+      path,
+      from,
+      to,
+      ...rest,
+    })),
     tags: plan.tags,
     commits: [plan.commit, ...(plan.followUp ? [plan.followUp] : [])].map(commitToJson),
     commands: { ...plan.commands, afterPush: push ? plan.commands.afterPush : [] },

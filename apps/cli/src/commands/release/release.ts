@@ -48,7 +48,8 @@ function ask(intent: Intent, push: boolean): Promise<boolean> {
 }
 
 function dataOf(intent: Intent, push: boolean, status: string): object {
-  if (intent.kind === 'start') return { status, tags: intent.plan.tags.map(({ name }) => name), plan: planToJson({ ...intent, push }) };
+  if (intent.kind === 'start')
+    return { status, tags: intent.plan.tags.map(({ name }) => name), plan: planToJson({ ...intent, push }) };
   return { status, tags: intent.kind === 'finish' ? intent.journal.tags : [] };
 }
 
@@ -77,7 +78,12 @@ function lastLineOf({ status, tags }: ReleaseResult): string {
   return lines[status];
 }
 
-async function resultOutcome(context: CommandContext, intent: Intent, result: ReleaseResult, flags: Flags): Promise<Outcome> {
+async function resultOutcome(
+  context: CommandContext,
+  intent: Intent,
+  result: ReleaseResult,
+  flags: Flags,
+): Promise<Outcome> {
   const { status, commit, report, faults } = result;
   const mirrors = report && report.mirrors.length > 0 ? await mirrorOutcome(context, report, 'push') : undefined;
   const wasShown = !flags.yes || status === 'undone';
@@ -106,8 +112,21 @@ export async function run(context: CommandContext, flags: Flags, [version]: stri
   const { cwd, configFile, gitBackend, env } = context;
   const { push, dryRun, timeout: timeoutSeconds } = flags;
   const request = requestOf(flags, version);
-  const options = { cwd, configFile, gitBackend, env, request, push, dryRun, timeoutSeconds, withProgress: withTaskList };
+  const options = {
+    cwd,
+    configFile,
+    gitBackend,
+    env,
+    request,
+    push,
+    dryRun,
+    timeoutSeconds,
+    withProgress: withTaskList,
+  };
   if (flags.abort) return runAbort(options);
-  const { intent, result } = await release({ ...options, confirm: flags.yes ? undefined : (found) => ask(found, push) });
+  const { intent, result } = await release({
+    ...options,
+    confirm: flags.yes ? undefined : (found) => ask(found, push),
+  });
   return result ? resultOutcome(context, intent, result, flags) : idleOutcome(intent, flags);
 }

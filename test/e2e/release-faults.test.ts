@@ -1,0 +1,180 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { commit, findProgram, git, kerf, readText, succeeds, writeFiles } from '@kerf/harness';
+import { abortRelease } from '@kerf/release';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { createWorld, hook, MIRRORS, type World, writeScript } from './release-fixture';
+
+const COMMAND = ['release', 'minor', '--yes'];
+/** Each runs a script of the test, if there is one. */
+const SETTINGS = {
+  release: {
+    'open-next': 'minor',
+    'before-commit': 'echo "$KERF_RELEASE_VERSION" >> VERSION; test ! -x ../before || ../before',
+    'after-push': 'test ! -x ../after || ../after && echo "$KERF_RELEASE_TAGS" >> ../announced',
+  },
+};
+/** The git commands that change the clone or a remote. `TEST_EVERY_STEP=1` also kills at those that only read. */
+const STEPS = process.env['TEST_EVERY_STEP'] ? '*' : 'add|commit|tag|push|send-pack';
+const KILL_KERF = 'kill -9 "$RELEASE_PID"';
+
+let start: World;
+let undisturbed: object;
+let steps: string[];
+
+/** Runs the command with a git on PATH that numbers the steps, and kills kerf just before or after one of them. */
+function runWatched(world: World, killAt = '') {
+  const bin = join(world.root, 'bin');
+  writeScript(
+    bin,
+    'git',
+    `export RELEASE_PID=$PPID
+for word; do case "$word" in -* | *=*) ;; *) break ;; esac; done
+case "$word" in ${STEPS}) ;; *) exec "$REAL_GIT" "$@" ;; esac
+n=1; set -C; until { true > "$STEP_LOG.$word.$n"; } 2> /dev/null; do n=$((n + 1)); done
+echo "$word $n" >> "$STEP_LOG"
+if [ "$KILL_AT" = "before $word $n" ]; then ${KILL_KERF}; exit 1; fi
+"$REAL_GIT" "$@"; status=$?
+if [ "$KILL_AT" = "after $word $n" ]; then ${KILL_KERF}; fi
+exit $status`,
+  );
+  const env = { PATH: bin + delimiter + process.env['PATH'], REAL_GIT: findProgram('git'), STEP_LOG: join(bin, 'log'), KILL_AT: killAt };
+  return kerf(world.clone, COMMAND, { env });
+}
+
+async function killed(killAt: string, prepare?: (world: World) => () => void) {
+  const world = start.copy();
+  const remove = prepare?.(world);
+  expect((await runWatched(world, killAt)).exitCode, `the kill ${killAt}`).toBeNull();
+  remove?.();
+  return world;
+}
+
+/** A script that the config's commands run. Its parent is their shell, whose parent is kerf. */
+function script(name: string, body: string) {
+  return (world: World) => {
+    writeScript(world.root, name, body);
+    return () => void writeFiles(world.root, { [name]: null });
+  };
+}
+
+async function expectFinished(world: World, where: string) {
+  const tagsBefore = world.published().flatMap((refs) => refs.split('\n').filter((line) => line.includes('refs/tags/')));
+  const { result } = await world.release('minor');
+  expect(result?.faults, where).toEqual([]);
+  expect(world.state(), where).toEqual(undisturbed);
+  expect(world.published().join('\n').split('\n'), where).toEqual(expect.arrayContaining(tagsBefore));
+  expect(readText(world.root, 'announced'), where).toBe('v1.1.0\n');
+}
+
+beforeAll(async () => {
+  start = await createWorld(SETTINGS);
+  const world = start.copy();
+  await succeeds(runWatched(world));
+  undisturbed = world.state();
+  steps = readText(world.root, 'bin/log').trim().split('\n');
+  for (const name of MIRRORS) expect(git(world.mirror(name), 'tag')).toBe('v1.0.0\nv1.1.0');
+});
+
+describe('a release that is killed is finished by the same command', () => {
+  test('before and after each step', { timeout: 1_800_000 }, async () => {
+    expect(steps).toEqual(expect.arrayContaining(['commit 1', 'commit 2', 'tag 1', `push ${1 + MIRRORS.length}`]));
+    for (const step of steps) {
+      for (const moment of [`before ${step}`, `after ${step}`]) await expectFinished(await killed(moment), moment);
+    }
+  });
+
+  test.each(['refs/heads/main', 'refs/tags/v1.1.0'])('with git itself, while that holds the lock on %s', async (ref) => {
+    const body = `if [ "$1" = prepared ] && grep -q ' ${ref}$'; then ${KILL_KERF} "$PPID"; fi`;
+    const world = await killed('', ({ clone }) => hook(join(clone, '.git'), 'reference-transaction', body));
+    expect(existsSync(join(world.clone, '.git', `${ref}.lock`))).toBe(true);
+    await expectFinished(world, ref);
+  });
+
+  test.each(['before', 'after'])('in the command that runs %s', async (name) => {
+    const killGrandparent = 'kill -9 "$(cat ../pid)"; exit 1';
+    const world = await killed('', (found) => {
+      hook(join(found.clone, '.git'), 'post-index-change', 'echo "$RELEASE_PID" > ../pid');
+      return script(name, killGrandparent)(found);
+    });
+    await expectFinished(world, name);
+  });
+});
+
+describe('a refusal before anything is pushed puts everything back', () => {
+  test.each([
+    ['the before-commit command', script('before', 'touch stray; exit 1')],
+    ['the pre-commit hook', ({ clone }: World) => hook(join(clone, '.git'), 'pre-commit', 'exit 1')],
+    ['the second commit', ({ clone }: World) => hook(join(clone, '.git'), 'commit-msg', '! grep -q Follow-Up "$1"')],
+    ['the tag', ({ clone }: World) => hook(join(clone, '.git'), 'reference-transaction', '! grep -q refs/tags/')],
+    ['the upstream', ({ origin }: World) => hook(origin, 'update', 'test "$1" != refs/heads/main')],
+  ])('by %s', async (where, refuse) => {
+    const world = start.copy();
+    const remove = refuse(world);
+    expect((await world.release('minor')).result?.status).toBe('undone');
+    expect(world.state()).toEqual(start.state());
+    remove();
+    await expectFinished(world, where);
+  });
+
+  test('by every mirror of a monorepo that has no remote', async () => {
+    const world = start.copy();
+    git(world.clone, 'remote', 'remove', 'origin');
+    for (const name of MIRRORS) hook(world.mirror(name), 'pre-receive', 'exit 1');
+    expect((await world.release('minor')).result?.status).toBe('undone');
+    expect(world.state()).toEqual(start.state());
+  });
+});
+
+describe('a mirror that refuses leaves a release to finish', () => {
+  async function refusedBy(name: string) {
+    const world = start.copy();
+    const remove = hook(world.mirror(name), 'pre-receive', 'exit 1');
+    const { result } = await world.release('minor');
+    expect(result?.status).toBe('incomplete');
+    remove();
+    return world;
+  }
+
+  test.each(MIRRORS)('%s, and nothing that requires it is tagged', async (name) => {
+    const world = await refusedBy(name);
+    const tagged = MIRRORS.filter((other) => git(world.mirror(other), 'tag').includes('v1.1.0'));
+    expect(tagged).toEqual(MIRRORS.slice(0, MIRRORS.indexOf(name)));
+    await expect(world.release('major')).rejects.toMatchObject({ code: 'release-unfinished' });
+    await expect(abortRelease({ cwd: world.clone })).rejects.toMatchObject({ code: 'release-cannot-abort' });
+    await expectFinished(world, name);
+  });
+
+  test('from a fresh clone, by the refs alone', async () => {
+    const refused = await refusedBy('http-retry');
+    const { published } = undisturbed as { published: string[] };
+    const finish = async (version: string | undefined, adapt: (clone: string) => unknown, ...flags: string[]) => {
+      const world = refused.copy();
+      const cwd = world.freshClone(...flags);
+      adapt(cwd);
+      expect((await world.release(version, { cwd })).result).toMatchObject({ status: 'released', tags: ['v1.1.0'] });
+      expect(world.published()).toEqual(published);
+    };
+    await finish(undefined, (clone) => git(clone, 'switch', '--quiet', '--detach', 'v1.1.0'));
+    // A CI job that is run again has the commit that it first had, and perhaps no tags.
+    await finish('minor', (clone) => git(clone, 'reset', '--quiet', '--hard', 'HEAD~2'), '--no-tags');
+    await finish('minor', (clone) => commit(clone, 'feat: more', { 'packages/http/more': '' }));
+  });
+});
+
+describe('--abort', () => {
+  test('undoes a killed release, and keeps what the user has done since', async () => {
+    const world = await killed('before push 1');
+    writeFiles(world.clone, { 'notes.txt': 'mine', 'packages/http/CHANGELOG.md': 'mine too' });
+    const { stdout, stderr } = await succeeds(kerf(world.clone, ['release', '--abort']));
+    expect(stdout).toContain('Undid v1.1.0');
+    expect(world.local()).toEqual({ ...start.local(), status: '?? notes.txt' });
+    const [backup] = /[0-9a-f]{40}/.exec(stderr) ?? [];
+    expect(git(world.clone, 'show', `${backup}:packages/http/CHANGELOG.md`)).toBe('mine too');
+  });
+
+  test('asks the upstream, whose answer to the push may have been lost', async () => {
+    const { clone } = await killed('after push 1');
+    await expect(abortRelease({ cwd: clone })).rejects.toThrow('origin has it');
+  });
+});
