@@ -38,7 +38,12 @@ if [ "$KILL_AT" = "before $word $n" ]; then ${KILL_KERF}; exit 1; fi
 if [ "$KILL_AT" = "after $word $n" ]; then ${KILL_KERF}; fi
 exit $status`,
   );
-  const env = { PATH: bin + delimiter + process.env['PATH'], REAL_GIT: findProgram('git'), STEP_LOG: join(bin, 'log'), KILL_AT: killAt };
+  const env = {
+    PATH: bin + delimiter + process.env['PATH'],
+    REAL_GIT: findProgram('git'),
+    STEP_LOG: join(bin, 'log'),
+    KILL_AT: killAt,
+  };
   return kerf(world.clone, COMMAND, { env });
 }
 
@@ -59,7 +64,9 @@ function script(name: string, body: string) {
 }
 
 async function expectFinished(world: World, where: string) {
-  const tagsBefore = world.published().flatMap((refs) => refs.split('\n').filter((line) => line.includes('refs/tags/')));
+  const tagsBefore = world
+    .published()
+    .flatMap((refs) => refs.split('\n').filter((line) => line.includes('refs/tags/')));
   const { result } = await world.release('minor');
   expect(result?.faults, where).toEqual([]);
   expect(world.state(), where).toEqual(undisturbed);
@@ -84,12 +91,15 @@ describe('a release that is killed is finished by the same command', () => {
     }
   });
 
-  test.each(['refs/heads/main', 'refs/tags/v1.1.0'])('with git itself, while that holds the lock on %s', async (ref) => {
-    const body = `if [ "$1" = prepared ] && grep -q ' ${ref}$'; then ${KILL_KERF} "$PPID"; fi`;
-    const world = await killed('', ({ clone }) => hook(join(clone, '.git'), 'reference-transaction', body));
-    expect(existsSync(join(world.clone, '.git', `${ref}.lock`))).toBe(true);
-    await expectFinished(world, ref);
-  });
+  test.each(['refs/heads/main', 'refs/tags/v1.1.0'])(
+    'with git itself, while that holds the lock on %s',
+    async (ref) => {
+      const body = `if [ "$1" = prepared ] && grep -q ' ${ref}$'; then ${KILL_KERF} "$PPID"; fi`;
+      const world = await killed('', ({ clone }) => hook(join(clone, '.git'), 'reference-transaction', body));
+      expect(existsSync(join(world.clone, '.git', `${ref}.lock`))).toBe(true);
+      await expectFinished(world, ref);
+    },
+  );
 
   test.each(['before', 'after'])('in the command that runs %s', async (name) => {
     const killGrandparent = 'kill -9 "$(cat ../pid)"; exit 1';

@@ -95,7 +95,8 @@ export async function createWorld(settings: object = {}, files: Files = {}): Pro
     ...files,
   });
   git(clone, 'init', '--quiet', '--template=');
-  for (const repository of [world.origin, ...MIRRORS.map((name) => world.mirror(name))]) createBareRepository(repository);
+  for (const repository of [world.origin, ...MIRRORS.map((name) => world.mirror(name))])
+    createBareRepository(repository);
   const unsynced = await openWorkspace({ cwd: clone });
   await applySync(unsynced, await planSync(unsynced));
   await applyLock(await planLock({ kind: 'workspace', workspace: await openWorkspace({ cwd: clone }) }));

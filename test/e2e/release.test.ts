@@ -30,7 +30,10 @@ beforeAll(async () => {
 });
 
 async function installedByComposer(world: World) {
-  const repositories = [...MIRRORS.map((name) => ({ type: 'git', url: world.mirror(name) })), { 'packagist.org': false }];
+  const repositories = [
+    ...MIRRORS.map((name) => ({ type: 'git', url: world.mirror(name) })),
+    { 'packagist.org': false },
+  ];
   const project = writeFiles(tempDirectory(), { 'composer.json': { repositories, require: { 'acme/mailer': '*' } } });
   await succeeds(run(project, 'composer', ['update', '--no-progress']));
   expect(existsSync(join(project, 'vendor/acme/http/src/Client.php'))).toBe(true);
@@ -57,7 +60,9 @@ describe('the command', () => {
     expect((await kerf(world.clone, ['release', 'minor'], { input: 'n\n' })).exitCode).toBe(1);
     expect(world.state()).toEqual(start.state());
     const fromBelow = join(world.clone, 'packages/http');
-    expect((await succeeds(kerf(fromBelow, ['release', 'minor'], { input: 'y\n' }))).stdout).toContain('Released v1.1.0.');
+    expect((await succeeds(kerf(fromBelow, ['release', 'minor'], { input: 'y\n' }))).stdout).toContain(
+      'Released v1.1.0.',
+    );
     expect((await succeeds(kerf(world.clone, ['release', 'minor']))).stdout).toContain('Nothing to release');
     expect(world.state()).toEqual(released.state());
   });
@@ -67,7 +72,9 @@ describe('the command', () => {
     const world = await createWorld({ release: { 'after-push': `true ${secret}` } });
     git(world.clone, 'remote', 'set-url', 'origin', createBareRepository(join(world.root, `${secret}.git`)));
     hook(world.mirror('mailer'), 'pre-receive', 'exit 1');
-    const { exitCode, stderr } = await kerf(world.clone, ['release', 'minor', '--yes'], { env: { KERF_TOKEN: secret } });
+    const { exitCode, stderr } = await kerf(world.clone, ['release', 'minor', '--yes'], {
+      env: { KERF_TOKEN: secret },
+    });
     expect([exitCode, stderr]).toEqual([3, expect.stringContaining('error[release-incomplete]')]);
     const journal = readText(world.clone, '.git/kerf-release/journal.json');
     expect(JSON.parse(journal)).toMatchObject({ 'journal-version': 1, tags: ['v1.1.0'] });
@@ -86,14 +93,22 @@ describe('a release', () => {
   });
 
   test.skipIf(lacks('php', 'composer'))('installs with stock Composer in lockstep', async () => {
-    expect(await installedByComposer(released)).toEqual(['acme/http v1.1.0', 'acme/http-retry v1.1.0', 'acme/mailer v1.1.0']);
+    expect(await installedByComposer(released)).toEqual([
+      'acme/http v1.1.0',
+      'acme/http-retry v1.1.0',
+      'acme/mailer v1.1.0',
+    ]);
   });
 
   test.skipIf(lacks('php', 'composer'))('installs with stock Composer with independent versions', async () => {
     const world = await createWorld({ release: { versioning: 'independent' } });
     await succeeds(kerf(world.clone, ['release', 'major', '-p', 'acme/http', '--yes']));
     expect(git(world.origin, 'tag')).toBe('http/v2.0.0\nmailer/v1.0.1\nv1.0.0');
-    expect(await installedByComposer(world)).toEqual(['acme/http v2.0.0', 'acme/http-retry v2.0.0', 'acme/mailer v1.0.1']);
+    expect(await installedByComposer(world)).toEqual([
+      'acme/http v2.0.0',
+      'acme/http-retry v2.0.0',
+      'acme/mailer v1.0.1',
+    ]);
   });
 
   test('with --no-push gives the same tags through a branch job and a tag job that race', async () => {
@@ -102,7 +117,11 @@ describe('a release', () => {
     expect(world.published()).toEqual(start.published());
     git(world.clone, 'push', '--quiet', '--follow-tags');
     const ci = world.freshClone();
-    const jobs = await Promise.all([pushRefs(ci, 'main'), pushRefs(ci, 'v1.1.0'), pushRefs(world.clone, 'main', 'v1.1.0')]);
+    const jobs = await Promise.all([
+      pushRefs(ci, 'main'),
+      pushRefs(ci, 'v1.1.0'),
+      pushRefs(world.clone, 'main', 'v1.1.0'),
+    ]);
     expect(jobs.flatMap(({ faults }) => faults)).toEqual([]);
     expect(world.published()).toEqual(released.published());
   });
@@ -129,7 +148,10 @@ describe('a release', () => {
     const world = await createWorld();
     createBareRepository(world.mirror('clock'));
     writeFiles(world.clone, { 'packages/mailer': null, 'packages/clock/composer.json': { name: 'acme/clock' } });
-    writeFiles(world.clone, { 'kerf.config.json': { ...readJson(world.clone, 'kerf.config.json'), 'require-feature': {}, lock: false }, 'kerf.lock': null });
+    writeFiles(world.clone, {
+      'kerf.config.json': { ...readJson(world.clone, 'kerf.config.json'), 'require-feature': {}, lock: false },
+      'kerf.lock': null,
+    });
     await succeeds(kerf(world.clone, ['sync']));
     commit(world.clone, 'Replace the mailer');
     await world.release('major');
@@ -140,11 +162,18 @@ describe('a release', () => {
     const world = await createWorld({ release: { 'sign-mirror-tags': true } });
     const key = join(world.root, 'key');
     await succeeds(run(world.root, 'ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-f', key]));
-    const signers = join(writeFiles(world.root, { signers: `committer@example.org ${readText(`${key}.pub`)}` }), 'signers');
+    const signers = join(
+      writeFiles(world.root, { signers: `committer@example.org ${readText(`${key}.pub`)}` }),
+      'signers',
+    );
     const settings = { 'gpg.format': 'ssh', 'user.signingKey': key, 'commit.gpgSign': 'true', 'tag.gpgSign': 'true' };
     for (const setting of Object.entries(settings)) git(world.clone, 'config', ...setting);
     await world.release('minor');
-    for (const [repository, verify] of [[world.origin, 'verify-commit'], [world.origin, 'verify-tag'], [world.mirror('http'), 'verify-tag']] as const) {
+    for (const [repository, verify] of [
+      [world.origin, 'verify-commit'],
+      [world.origin, 'verify-tag'],
+      [world.mirror('http'), 'verify-tag'],
+    ] as const) {
       await succeeds(run(repository, 'git', ['-c', `gpg.ssh.allowedSignersFile=${signers}`, verify, 'v1.1.0']));
     }
   });
@@ -172,7 +201,9 @@ describe('two runs at once', () => {
 });
 
 describe('before anything is written, a release refuses', () => {
-  const withoutIdentity = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^GIT_\w+_(NAME|EMAIL)/.test(name)));
+  const withoutIdentity = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^GIT_\w+_(NAME|EMAIL)/.test(name)),
+  );
   const commitTo = (mirror: string) => git(mirror, 'commit-tree', '-p', 'main', '-m', 'Stray', 'main^{tree}');
   const cases: [string, string, (world: World) => unknown, object?][] = [
     ['what is no version', 'release-version-invalid', () => undefined, { request: { version: '1.1' } }],
@@ -182,12 +213,32 @@ describe('before anything is written, a release refuses', () => {
     ['a missing identity', 'release-no-identity', () => undefined, { env: withoutIdentity }],
     ['a topic branch', 'release-wrong-branch', ({ clone }) => git(clone, 'switch', '--quiet', '--create', 'topic')],
     ['a detached HEAD', 'release-wrong-branch', ({ clone }) => git(clone, 'switch', '--quiet', '--detach')],
-    ['a clone that lacks commits', 'release-behind-upstream', ({ origin }) => git(origin, 'update-ref', 'refs/heads/main', commitTo(origin))],
-    ['a clone that lacks a release tag', 'release-behind-upstream', ({ clone }) => git(clone, 'tag', '--delete', 'v1.0.0')],
+    [
+      'a clone that lacks commits',
+      'release-behind-upstream',
+      ({ origin }) => git(origin, 'update-ref', 'refs/heads/main', commitTo(origin)),
+    ],
+    [
+      'a clone that lacks a release tag',
+      'release-behind-upstream',
+      ({ clone }) => git(clone, 'tag', '--delete', 'v1.0.0'),
+    ],
     ["the upstream's version", 'release-version-taken', ({ origin }) => git(origin, 'tag', 'v1.1.0', commitTo(origin))],
-    ['a stale lock', 'lock-stale', ({ clone }) => commit(clone, 'Add', { 'packages/log/composer.json': { name: 'acme/log' } })],
-    ['a version that a mirror has', 'mirror-tag-elsewhere', (world) => git(world.mirror('mailer'), 'tag', 'v1.1.0', 'main')],
-    ['a diverged mirror', 'mirror-diverged', (world) => git(world.mirror('http'), 'update-ref', 'refs/heads/main', commitTo(world.mirror('http')))],
+    [
+      'a stale lock',
+      'lock-stale',
+      ({ clone }) => commit(clone, 'Add', { 'packages/log/composer.json': { name: 'acme/log' } }),
+    ],
+    [
+      'a version that a mirror has',
+      'mirror-tag-elsewhere',
+      (world) => git(world.mirror('mailer'), 'tag', 'v1.1.0', 'main'),
+    ],
+    [
+      'a diverged mirror',
+      'mirror-diverged',
+      (world) => git(world.mirror('http'), 'update-ref', 'refs/heads/main', commitTo(world.mirror('http'))),
+    ],
     ['a missing mirror', 'remote-not-found', ({ root }) => writeFiles(root, { 'mirrors/mailer.git': null })],
   ];
 

@@ -15,7 +15,12 @@ test('a new changelog has a section for each kind of change', () => {
     { feature: 'smtp', kind: 'removed' },
     { feature: 'ses', kind: 'added', description: 'Send through SES' },
   ] as const;
-  const commits = ['fix(smtp): close sockets', 'chore: tidy', 'feat!: rename\n\nBREAKING CHANGE: use `post`', 'Speed up'];
+  const commits = [
+    'fix(smtp): close sockets',
+    'chore: tidy',
+    'feat!: rename\n\nBREAKING CHANGE: use `post`',
+    'Speed up',
+  ];
   const changes = { isNew: false, features, commits: commits.map((message) => parseCommit('0', message)) };
   expect(addToChangelog('', { ...entry(), sections: changelogSections(changes, []) })).toBe(`# Changelog
 
@@ -81,8 +86,14 @@ test('an Unreleased section is kept and dated, and its link moves on', () => {
 
 test.each([
   ['## NOT RELEASED\n\n- Noted\n', '## 1.1.0 - 2030-01-31\n\n- Noted\n'],
-  ['# Log\r\n\r\n## v1.0.0\r\n- Old', '# Log\r\n\r\n## v1.1.0 - 2030-01-31\r\n\r\nNo changes.\r\n\r\n## v1.0.0\r\n- Old\r\n'],
-  ['LOG\n===\n\n1.0\n---\n\n * Old\n', 'LOG\n===\n\n1.1.0 - 2030-01-31\n------------------\n\nNo changes.\n\n1.0\n---\n\n * Old\n'],
+  [
+    '# Log\r\n\r\n## v1.0.0\r\n- Old',
+    '# Log\r\n\r\n## v1.1.0 - 2030-01-31\r\n\r\nNo changes.\r\n\r\n## v1.0.0\r\n- Old\r\n',
+  ],
+  [
+    'LOG\n===\n\n1.0\n---\n\n * Old\n',
+    'LOG\n===\n\n1.1.0 - 2030-01-31\n------------------\n\nNo changes.\n\n1.0\n---\n\n * Old\n',
+  ],
   ['1.1.0\n-----\n\n * Noted\n', '1.1.0 - 2030-01-31\n------------------\n\n * Noted\n'],
   ['```\n## Unreleased\n```\n', '```\n## Unreleased\n```\n\n## 1.1.0 - 2030-01-31\n\nNo changes.\n'],
 ])('%j keeps its style', (before, after) => {

@@ -36,12 +36,17 @@ test.each([
   ['require', undefined, '1.0.x-dev', '2.0.x-dev'],
   ['require-dev', 'acme/mailer', 'dev-main', 'dev-main'],
 ] as const)('%s of %s: %s becomes %s with 2.0.0', (section, owner, constraint, expected) => {
-  expect(followMove({ ...link, section, owner, constraint }, { from: '1.0.0', to: '2.0.0', raise: true })).toBe(expected);
+  expect(followMove({ ...link, section, owner, constraint }, { from: '1.0.0', to: '2.0.0', raise: true })).toBe(
+    expected,
+  );
 });
 
 test('a requirement always accepts the new version, and a second edit changes nothing', () => {
-  const numbers = (least: number) => fc.array(fc.nat(3), { minLength: least, maxLength: 3 }).map((parts) => parts.join('.'));
-  const term = fc.tuple(fc.constantFrom('^', '~', '', '=', 'v', '>=', '<', '!='), numbers(1)).map((parts) => parts.join(''));
+  const numbers = (least: number) =>
+    fc.array(fc.nat(3), { minLength: least, maxLength: 3 }).map((parts) => parts.join('.'));
+  const term = fc
+    .tuple(fc.constantFrom('^', '~', '', '=', 'v', '>=', '<', '!='), numbers(1))
+    .map((parts) => parts.join(''));
   const constraints = fc.tuple(fc.array(term, { minLength: 1, maxLength: 2 }), fc.constantFrom(' ', '|', ' || '));
   const versions = fc.tuple(numbers(3), fc.constantFrom('', '-beta.1')).map((parts) => parts.join(''));
   fc.assert(

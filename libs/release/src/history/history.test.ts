@@ -45,9 +45,18 @@ test.each([
   [{ a: {}, b: {} }, { a: {}, b: { excludes: ['a'] } }, ['major: feature a now excludes b']],
   [{ a: { excludes: ['b'] }, b: {} }, { a: {}, b: { excludes: ['a'] } }, []],
   [{ a: {} }, { a: {}, b: { excludes: ['a'] } }, ['minor: feature b is new']],
-  [{ a: { default: true, implies: ['b'] }, b: {} }, { a: { default: true }, b: {} }, ['major: feature b is no longer on by default']],
+  [
+    { a: { default: true, implies: ['b'] }, b: {} },
+    { a: { default: true }, b: {} },
+    ['major: feature b is no longer on by default'],
+  ],
   [{ a: { description: 'Old' } }, { a: { description: 'New' } }, []],
 ])('features %j to %j', (before, after, expected) => {
-  const changes = compareFeatures(parseManifest({ feature: before }).features, parseManifest({ feature: after }).features);
-  expect(changes.map((change) => `${levelOfFeatureChange(change)}: ${describeFeatureChange(change)}`)).toEqual(expected);
+  const changes = compareFeatures(
+    parseManifest({ feature: before }).features,
+    parseManifest({ feature: after }).features,
+  );
+  expect(changes.map((change) => `${levelOfFeatureChange(change)}: ${describeFeatureChange(change)}`)).toEqual(
+    expected,
+  );
 });

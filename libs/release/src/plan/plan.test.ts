@@ -115,7 +115,9 @@ describe('in lockstep', () => {
   });
 
   test('every stated version and sibling constraint moves, and nothing else of the vendor', async () => {
-    const features = { 'acme/mailer': { api: { require: { 'acme/http': '~1.0' } }, web: { require: { 'acme/http': 'workspace' } } } };
+    const features = {
+      'acme/mailer': { api: { require: { 'acme/http': '~1.0' } }, web: { require: { 'acme/http': 'workspace' } } },
+    };
     const root = await monorepo(
       { features },
       {
@@ -129,11 +131,17 @@ describe('in lockstep', () => {
           extra: { 'branch-alias': { 'dev-main': '1.0.x-dev', 'dev-next': '9.x-dev' } },
         },
         'packages/http/package.json': { name: '@acme/http', version: '1.0.0' },
-        'packages/mailer/package.json': { dependencies: { '@acme/http': '^1.0.0', '@acme/other': '^1.0.0' }, devDependencies: { '@acme/http': 'workspace:*' } },
+        'packages/mailer/package.json': {
+          dependencies: { '@acme/http': '^1.0.0', '@acme/other': '^1.0.0' },
+          devDependencies: { '@acme/http': 'workspace:*' },
+        },
       },
     );
     const read = await edited(root, await plan(root, '2.0.0-RC1'));
-    expect(read('composer.json')).toEqual({ replace: { 'acme/http': 'self.version' }, require: { 'acme/bundle': '^2.0' } });
+    expect(read('composer.json')).toEqual({
+      replace: { 'acme/http': 'self.version' },
+      require: { 'acme/bundle': '^2.0' },
+    });
     expect(read(HTTP).version).toBe('v2.0.0-RC1');
     expect(read(MAILER)).toMatchObject({
       require: { 'acme/outsider': '^1.0', 'acme/http-tools': '^1.0' },
@@ -151,13 +159,16 @@ describe('in lockstep', () => {
   });
 
   test('an edit keeps the form of a file', async () => {
-    const manifest = (range: string) => `\uFEFF{\r\n\t"name": "acme/mailer",\r\n\t"require": {"acme/http": "${range}"}}`;
+    const manifest = (range: string) =>
+      `\uFEFF{\r\n\t"name": "acme/mailer",\r\n\t"require": {"acme/http": "${range}"}}`;
     const log = Buffer.from('\uFEFF## Unreleased\r\n\r\n- Näh\r\n', 'utf16le');
     const root = await monorepo({}, { [MAILER]: manifest('^1.0'), 'packages/mailer/changelog.md': log });
     const changes = (await plan(root, '1.1.0'))?.commit.changes ?? [];
     const after = (path: string) => changes.find((found) => found.path === path)?.after;
     expect(after(MAILER)?.toString()).toBe(manifest('^1.1'));
-    expect(after('packages/mailer/changelog.md')?.toString('utf16le')).toMatch(/^\uFEFF## 1.1.0 - 2030-01-31\r\n\r\n- Näh\r\n/);
+    expect(after('packages/mailer/changelog.md')?.toString('utf16le')).toMatch(
+      /^\uFEFF## 1.1.0 - 2030-01-31\r\n\r\n- Näh\r\n/,
+    );
   });
 
   test('the follow-up opens the next version, and a patch leaves a line that is ahead', async () => {
@@ -223,7 +234,11 @@ describe('with independent versions', () => {
   test("a dependent's own changes count, and may reach further dependents", async () => {
     const root = await monorepo(INDEPENDENT, {}, OWN_TAGS);
     change(root, 'mailer', 'feat!: anew');
-    expect(await tagsFor(root, '2.0.0', { packages: ['acme/http'] })).toEqual(['http/v2.0.0', 'mailer/v2.0.0', 'bundle/v3.0.1']);
+    expect(await tagsFor(root, '2.0.0', { packages: ['acme/http'] })).toEqual([
+      'http/v2.0.0',
+      'mailer/v2.0.0',
+      'bundle/v3.0.1',
+    ]);
   });
 
   test('a dependent whose constraint was widened by hand is released too', async () => {
@@ -247,7 +262,9 @@ describe('with independent versions', () => {
   });
 
   test('self.version between two of them is refused', async () => {
-    const root = await monorepo(INDEPENDENT, { [MAILER]: { name: 'acme/mailer', require: { 'acme/http': 'self.version' } } });
+    const root = await monorepo(INDEPENDENT, {
+      [MAILER]: { name: 'acme/mailer', require: { 'acme/http': 'self.version' } },
+    });
     await expect(plan(root, 'auto')).rejects.toMatchObject(refusal('release-self-version'));
   });
 });

@@ -12,7 +12,10 @@ import { withRunLock } from './run-lock';
 test('of several runs that start at once, one proceeds', async () => {
   const directory = tempDirectory();
   const runs = await Promise.allSettled([1, 2].map(() => withRunLock(directory, () => sleep(1000))));
-  expect(runs.map((run) => (run.status === 'rejected' ? run.reason.code : 'ran')).sort()).toEqual(['ran', 'release-running']);
+  expect(runs.map((run) => (run.status === 'rejected' ? run.reason.code : 'ran')).sort()).toEqual([
+    'ran',
+    'release-running',
+  ]);
   expect(readdirSync(directory)).toEqual([]);
 });
 
