@@ -1,0 +1,119 @@
+import { cpSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { performance } from 'node:perf_hooks';
+import { commit, createBareRepository, git, isolatedEnvironment, removeTempDirectories } from '@kerf/harness';
+import type { Benchmark, BenchOptions } from './benchmark';
+import { generateWorkspace } from './generated-workspace';
+import { kerfJob, median, timeJob } from './measure';
+
+const GENERATED_PACKAGES = 37;
+const GENERATED_COMMITS = 200;
+const BRANCH = 'bench';
+
+interface Released {
+  tags: string[];
+  mirrors: { package: string; status: string; refs: { ref: string }[] }[];
+}
+
+/** Each directory has an upstream and mirrors: kerf pushes to the first set, and the loop to its copy. */
+interface Bench {
+  clone: string;
+  forKerf: string;
+  forLoop: string;
+  scratch: string;
+}
+
+function kerf(cwd: string, ...args: string[]): ReturnType<typeof timeJob> {
+  return timeJob(kerfJob(cwd, args, isolatedEnvironment()));
+}
+
+function mirrorIn(directory: string, name: string): string {
+  return join(directory, `${name}.git`);
+}
+
+function generateHistory(clone: string): void {
+  generateWorkspace(clone, GENERATED_PACKAGES);
+  for (let index = 0; index < GENERATED_COMMITS; index++) {
+    commit(clone, `fix: change ${index}`, { [`packages/package-${index % GENERATED_PACKAGES}/src/Class0.php`]: `${index}` });
+  }
+  git(clone, 'tag', 'v1.0.0');
+}
+
+/** Every directory with a composer.json below the root is a package, but for fixtures and examples. */
+function packageDirectories(clone: string): string[] {
+  const manifests = git(clone, 'ls-files', '*/composer.json').split('\n');
+  const directories = manifests.map((path) => path.slice(0, -'/composer.json'.length));
+  return directories.filter((path) => !/(^|\/)(tests?|fixtures?|examples?)(\/|$)/i.test(path));
+}
+
+async function setUp({ repo, scratch }: BenchOptions): Promise<Bench> {
+  const bench = { clone: join(scratch, 'clone'), forKerf: join(scratch, 'kerf'), forLoop: join(scratch, 'loop'), scratch };
+  const { clone, forKerf } = bench;
+  if (repo === undefined) generateHistory(clone);
+  else git(scratch, 'clone', '--quiet', '--shared', '--origin=source', repo, clone);
+  git(clone, 'switch', '--quiet', '--create', BRANCH);
+  git(scratch, 'clone', '--quiet', '--bare', '--shared', clone, mirrorIn(forKerf, 'monorepo'));
+  git(clone, 'remote', 'add', 'origin', mirrorIn(forKerf, 'monorepo'));
+  const packages = packageDirectories(clone).map((path) => ({ path, remote: mirrorIn(forKerf, '{vendor}/{name}') }));
+  commit(clone, 'Configure kerf', { 'kerf.config.yaml': { packages, branches: [BRANCH], lock: false } });
+  const listed = JSON.parse((await kerf(clone, 'split', '--json')).stdout) as { packages: { name: string }[] };
+  for (const { name } of listed.packages) createBareRepository(mirrorIn(forKerf, name));
+  await kerf(clone, 'push');
+  git(clone, 'push', '--quiet', 'origin', BRANCH);
+  cpSync(forKerf, bench.forLoop, { recursive: true });
+  return bench;
+}
+
+/** The loop is handed the commits and tags that kerf has made, and only pushes them. */
+async function timeLoop({ clone, forKerf, forLoop }: Bench, { tags, mirrors }: Released): Promise<number> {
+  const pushes = [
+    [mirrorIn(forLoop, 'monorepo'), BRANCH, ...tags],
+    ...mirrors.map(({ package: name, refs }) => [
+      mirrorIn(forLoop, name),
+      ...refs.map(({ ref }) => `${git(mirrorIn(forKerf, name), 'rev-parse', ref)}:${ref}`),
+    ]),
+  ];
+  const start = performance.now();
+  for (const args of pushes) {
+    await timeJob({ program: 'git', args: ['push', '--quiet', ...args], cwd: clone, env: isolatedEnvironment() });
+  }
+  return (performance.now() - start) / 1000;
+}
+
+/** In a clone that has neither a cache nor any split commit. */
+async function timeColdSplit({ forKerf, scratch }: Bench): Promise<number> {
+  const fresh = join(scratch, 'cold');
+  git(scratch, 'clone', '--quiet', '--no-local', '--single-branch', `--branch=${BRANCH}`, mirrorIn(forKerf, 'monorepo'), fresh);
+  const { seconds } = await kerf(fresh, 'split', '--json');
+  rmSync(fresh, { recursive: true });
+  return seconds;
+}
+
+async function run(options: BenchOptions): Promise<void> {
+  try {
+    const bench = await setUp(options);
+    const samples = { release: [] as number[], loop: [] as number[], split: [] as number[] };
+    let pushed = 0;
+    for (let round = 0; round < options.runs; round++) {
+      commit(bench.clone, `Prepare release ${round}`);
+      const { seconds, stdout } = await kerf(bench.clone, 'release', 'minor', '--yes', '--json');
+      const released = JSON.parse(stdout) as Released;
+      pushed = released.mirrors.filter(({ status }) => status === 'pushed').length;
+      samples.release.push(seconds);
+      samples.loop.push(await timeLoop(bench, released));
+      samples.split.push(await timeColdSplit(bench));
+      await kerf(bench.clone, 'verify', ...released.tags.flatMap((tag) => ['--ref', tag]));
+    }
+    const [release, loop, split] = [median(samples.release), median(samples.loop), median(samples.split)];
+    console.log(`kerf release, ${pushed} mirrors pushed, warm split cache: ${release.toFixed(2)} s`);
+    console.log(`The same pushes by a git push loop: ${loop.toFixed(2)} s; one cold split: ${split.toFixed(2)} s`);
+    console.log(`kerf takes ${(release / (loop + split)).toFixed(2)} x the loop plus the cold split`);
+  } finally {
+    removeTempDirectories();
+  }
+}
+
+export const benchmark: Benchmark = {
+  summary: 'a release to local mirrors that are up to date, beside a `git push` loop and one cold split',
+  run,
+};
