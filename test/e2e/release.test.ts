@@ -144,6 +144,18 @@ describe('a release', () => {
     expect(git(world.clone, 'tag')).toBe('private\nv1.0.0\nv1.1.0');
   });
 
+  test('is the same from a sparse, linked worktree with unusual git settings', async () => {
+    const world = start.copy();
+    const cwd = join(world.root, 'linked');
+    git(world.clone, 'switch', '--quiet', '--detach');
+    git(world.clone, 'worktree', 'add', '--quiet', cwd, 'main');
+    git(cwd, 'sparse-checkout', 'set', 'packages/http');
+    const settings = { 'color.ui': 'always', 'log.showSignature': 'true', 'status.showUntrackedFiles': 'no', 'grep.patternType': 'fixed', 'format.pretty': 'oneline' };
+    for (const setting of Object.entries(settings)) git(cwd, 'config', ...setting);
+    await world.release('minor', { cwd });
+    expect(world.published()).toEqual(released.published());
+  });
+
   test('tags a new package on its empty mirror, and a removed one no more', async () => {
     const world = await createWorld();
     createBareRepository(world.mirror('clock'));

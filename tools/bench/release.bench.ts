@@ -34,7 +34,9 @@ function mirrorIn(directory: string, name: string): string {
 function generateHistory(clone: string): void {
   generateWorkspace(clone, GENERATED_PACKAGES);
   for (let index = 0; index < GENERATED_COMMITS; index++) {
-    commit(clone, `fix: change ${index}`, { [`packages/package-${index % GENERATED_PACKAGES}/src/Class0.php`]: `${index}` });
+    commit(clone, `fix: change ${index}`, {
+      [`packages/package-${index % GENERATED_PACKAGES}/src/Class0.php`]: `${index}`,
+    });
   }
   git(clone, 'tag', 'v1.0.0');
 }
@@ -47,7 +49,12 @@ function packageDirectories(clone: string): string[] {
 }
 
 async function setUp({ repo, scratch }: BenchOptions): Promise<Bench> {
-  const bench = { clone: join(scratch, 'clone'), forKerf: join(scratch, 'kerf'), forLoop: join(scratch, 'loop'), scratch };
+  const bench = {
+    clone: join(scratch, 'clone'),
+    forKerf: join(scratch, 'kerf'),
+    forLoop: join(scratch, 'loop'),
+    scratch,
+  };
   const { clone, forKerf } = bench;
   if (repo === undefined) generateHistory(clone);
   else git(scratch, 'clone', '--quiet', '--shared', '--origin=source', repo, clone);
@@ -83,7 +90,16 @@ async function timeLoop({ clone, forKerf, forLoop }: Bench, { tags, mirrors }: R
 /** In a clone that has neither a cache nor any split commit. */
 async function timeColdSplit({ forKerf, scratch }: Bench): Promise<number> {
   const fresh = join(scratch, 'cold');
-  git(scratch, 'clone', '--quiet', '--no-local', '--single-branch', `--branch=${BRANCH}`, mirrorIn(forKerf, 'monorepo'), fresh);
+  git(
+    scratch,
+    'clone',
+    '--quiet',
+    '--no-local',
+    '--single-branch',
+    `--branch=${BRANCH}`,
+    mirrorIn(forKerf, 'monorepo'),
+    fresh,
+  );
   const { seconds } = await kerf(fresh, 'split', '--json');
   rmSync(fresh, { recursive: true });
   return seconds;

@@ -1,6 +1,6 @@
 import { lineEndOf } from '@kerf/manifest';
 import type { ChangelogSection } from './changelog-entry';
-import { type Heading, headingsOf } from './markdown-outline';
+import { type Heading, headingsOf, LINK_DEFINITION } from './markdown-outline';
 
 export interface ChangelogEntry {
   version: string;
@@ -15,7 +15,6 @@ export interface ChangelogEntry {
 
 const UNRELEASED = /^\[?(?:unreleased|not released)\b/i;
 const VERSION_TITLE = /^\[?(?:version )?(v?)(\d+\.\d+[\w.-]*)/i;
-const LINK_DEFINITION = /^\[[^\]]+\]: /;
 const UNRELEASED_LINK = /^(\[unreleased\]: +)(\S+\/compare\/)(\S+?)\.\.\.(\S+)/i;
 
 /** The lines of a changelog, each with its own line end, so that untouched ones keep their bytes. */

@@ -1,3 +1,5 @@
+export const LINK_DEFINITION: RegExp = /^\[[^\]]+\]: /;
+
 export interface Heading {
   /** The index of its line, and of the line after it; an underlined heading has two. */
   start: number;
@@ -20,7 +22,7 @@ export function headingsOf(lines: readonly string[]): Heading[] {
     const underline = /^(={2,}|-{2,})\s*$/.exec(lines[start + 1] ?? '')?.[1];
     if (marks) {
       headings.push({ start, end: start + 1, level: marks.length, title: line.slice(marks.length).trim() });
-    } else if (underline && /^[^\s*+-]/.test(line)) {
+    } else if (underline && /^[^\s*+-]/.test(line) && !LINK_DEFINITION.test(line)) {
       headings.push({ start, end: start + 2, level: underline.startsWith('=') ? 1 : 2, title: line.trim() });
     }
   }

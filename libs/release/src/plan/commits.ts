@@ -1,7 +1,7 @@
 import { listOf, type ProgressSink } from '@kerf/diagnostics';
 import { planLock } from '@kerf/lock';
 import type { FileChange } from '@kerf/system';
-import { fillTemplate, type Workspace } from '@kerf/workspace';
+import { fillTemplate, repositoryOf, type Workspace } from '@kerf/workspace';
 import { changelogSections } from '../edits/changelog-entry';
 import { planChangelogs } from '../edits/changelogs';
 import type { Move } from '../edits/constraints';
@@ -57,9 +57,15 @@ async function withLocks(
 }
 
 /** A file that git ignores would not reach the commit, and could not be put back. */
-async function trackedChanges({ source }: Workspace, changes: readonly FileChange[]): Promise<FileChange[]> {
-  const ignored = await source.ignored?.(changes.map(({ path }) => path));
-  return changes.filter(({ path }) => !ignored?.has(path));
+async function trackedChanges(workspace: Workspace, changes: readonly FileChange[]): Promise<FileChange[]> {
+  const nameOf = ({ path }: FileChange): string => `./${workspace.rootPrefix}${path}`;
+  const { stdout } = await repositoryOf(workspace).git(['check-ignore', '-z', '--stdin'], {
+    input: changes.map((change) => `${nameOf(change)}\0`).join(''),
+    env: { GIT_LITERAL_PATHSPECS: undefined },
+    exitCodes: [0, 1],
+  });
+  const ignored = new Set(stdout.toString().split('\0'));
+  return changes.filter((change) => !ignored.has(nameOf(change)));
 }
 
 /** The edits to composer.json, package.json and the config. */

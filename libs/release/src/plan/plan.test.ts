@@ -171,6 +171,12 @@ describe('in lockstep', () => {
     );
   });
 
+  test('a file that git ignores is left alone', async () => {
+    const root = await monorepo({}, { '.gitignore': '/packages/http/*.md\n' });
+    const paths = (await plan(root, '1.0.1'))?.commit.changes.map(({ path }) => path);
+    expect(paths).toEqual(['packages/bundle/CHANGELOG.md', 'packages/mailer/CHANGELOG.md']);
+  });
+
   test('the follow-up opens the next version, and a patch leaves a line that is ahead', async () => {
     const root = await monorepo({ version: '1.1.x-dev' });
     expect((await plan(root, '1.0.1'))?.commit.changes.map(({ path }) => path)).not.toContain('kerf.config.json');

@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { runTask } from '@kerf/diagnostics';
 import { requireCommit } from '@kerf/git';
 import { applyChanges } from '@kerf/workspace';
@@ -22,7 +24,8 @@ async function git(session: Session, args: readonly string[], input?: string): P
 
 /** The tree was clean, so all that has changed since is the release's own. */
 async function commitAll(session: Session, { message }: PlannedCommit): Promise<string> {
-  await git(session, ['add', '--all']);
+  const isSparse = existsSync(join(session.repository.gitDir, 'info', 'sparse-checkout'));
+  await git(session, ['add', '--all', ...(isSparse ? ['--sparse'] : [])]);
   await git(session, ['commit', '--quiet', '--allow-empty', '--cleanup=whitespace', '--file=-'], message);
   return requireCommit(session.repository, 'HEAD');
 }
