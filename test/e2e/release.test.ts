@@ -150,7 +150,13 @@ describe('a release', () => {
     git(world.clone, 'switch', '--quiet', '--detach');
     git(world.clone, 'worktree', 'add', '--quiet', cwd, 'main');
     git(cwd, 'sparse-checkout', 'set', 'packages/http');
-    const settings = { 'color.ui': 'always', 'log.showSignature': 'true', 'status.showUntrackedFiles': 'no', 'grep.patternType': 'fixed', 'format.pretty': 'oneline' };
+    const settings = {
+      'color.ui': 'always',
+      'log.showSignature': 'true',
+      'status.showUntrackedFiles': 'no',
+      'grep.patternType': 'fixed',
+      'format.pretty': 'oneline',
+    };
     for (const setting of Object.entries(settings)) git(cwd, 'config', ...setting);
     await world.release('minor', { cwd });
     expect(world.published()).toEqual(released.published());
@@ -181,12 +187,12 @@ describe('a release', () => {
     const settings = { 'gpg.format': 'ssh', 'user.signingKey': key, 'commit.gpgSign': 'true', 'tag.gpgSign': 'true' };
     for (const setting of Object.entries(settings)) git(world.clone, 'config', ...setting);
     await world.release('minor');
-    for (const [repository, verify] of [
-      [world.origin, 'verify-commit'],
-      [world.origin, 'verify-tag'],
-      [world.mirror('http'), 'verify-tag'],
+    for (const [repository, verify, name] of [
+      [world.origin, 'verify-commit', 'main'],
+      [world.origin, 'verify-tag', 'v1.1.0'],
+      [world.mirror('http'), 'verify-tag', 'v1.1.0'],
     ] as const) {
-      await succeeds(run(repository, 'git', ['-c', `gpg.ssh.allowedSignersFile=${signers}`, verify, 'v1.1.0']));
+      await succeeds(run(repository, 'git', ['-c', `gpg.ssh.allowedSignersFile=${signers}`, verify, name]));
     }
   });
 });

@@ -1,8 +1,8 @@
 import { encodeText, isJsonObject, type JsonFile, parseJsonFile, setJsonValue, valueAt } from '@kerf/manifest';
 import { changeOf, type FileChange } from '@kerf/system';
 import { joinPath, type Workspace } from '@kerf/workspace';
-import satisfies from 'semver/functions/satisfies';
-import validRange from 'semver/ranges/valid';
+import satisfies from 'semver/functions/satisfies.js';
+import validRange from 'semver/ranges/valid.js';
 import { librariesOf } from '../history/tags';
 import { toSemver } from '../versions/arithmetic';
 import type { Move } from './constraints';

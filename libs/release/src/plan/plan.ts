@@ -64,7 +64,14 @@ function packagePlans(workspace: Workspace, lines: readonly Line[], selection: S
     }
     if (choice) return { name, path, from, to, reason: choice.reason, features: changesIn(choice).features };
     const pending = known && from !== undefined ? reasonFor(known.history.sinceLast) : 'never released';
-    return { name, path, from, to, reason: pending === undefined ? 'unchanged' : `left out (${pending})`, features: [] };
+    return {
+      name,
+      path,
+      from,
+      to,
+      reason: pending === undefined ? 'unchanged' : `left out (${pending})`,
+      features: [],
+    };
   });
 }
 

@@ -1,5 +1,4 @@
 import type { KerfError } from '@kerf/diagnostics';
-import { DEFAULT_TIMEOUT_SECONDS } from '@kerf/git';
 import type { RunResult } from '@kerf/system';
 import { errors } from '../errors';
 import { BRANCHES, TAGS } from '../history/tags';
@@ -7,6 +6,7 @@ import type { RecordedRelease } from '../types';
 import { outputOf, type Session, userGit } from './session';
 
 const PEELED = '^{}';
+const DEFAULT_TIMEOUT_SECONDS = 60;
 /** A pre-push hook may run a test suite in silence. */
 const PUSH_PATIENCE = 10;
 

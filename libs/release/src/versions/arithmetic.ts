@@ -1,5 +1,5 @@
 import { compareVersions, parseVersion, versionNumbers } from '@kerf/constraint';
-import inc from 'semver/functions/inc';
+import inc from 'semver/functions/inc.js';
 import type { Level } from '../types';
 
 const LEVELS: readonly Level[] = ['patch', 'minor', 'major'];
