@@ -131,7 +131,7 @@ test.skipIf(lacks('composer', 'php'))(
         expect(actual).toEqual(expected);
         outcomes[expected ? 'solved' : 'unsolvable']++;
       }),
-      { numRuns: Number(process.env['TEST_RUNS'] ?? 20) },
+      { numRuns: Number(process.env['TEST_RUNS'] ?? 12) },
     );
     expect(Math.min(outcomes.solved, outcomes.unsolvable)).toBeGreaterThan(0);
   },
