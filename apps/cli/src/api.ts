@@ -1,3 +1,23 @@
 // The package's library API. Everything exported here is a promise to users.
 export { ExitCode, KerfError } from '@kerf/diagnostics';
 export type { Diagnostic, ProgressEvent, ProgressSink, SourceLocation } from '@kerf/diagnostics';
+export { planMatrix } from '@kerf/install';
+export type { Combination, Matrix, MatrixOptions } from '@kerf/install';
+export { applyLock, checkProject, openProject, planLock, planUpdate } from '@kerf/lock';
+export type { CheckOptions, CheckReport, LockOptions, LockPlan, Project, UpdateOptions } from '@kerf/lock';
+export { applyPush, openPublisher, planPush, resolveRefs, verifyMirrors } from '@kerf/publish';
+export type { Mirror, MirrorReport, Publisher, PublisherOptions, PushRequest, SourceRef } from '@kerf/publish';
+export { abortRelease, release } from '@kerf/release';
+export type { ReleaseOptions, ReleaseOutcome, ReleasePlan, ReleaseRequest } from '@kerf/release';
+export type { FileChange } from '@kerf/system';
+export { applySync, listPackages, openMonorepo, openWorkspace, planSync } from '@kerf/workspace';
+export type {
+  ConfigInput,
+  Member,
+  Monorepo,
+  OpenOptions,
+  Package,
+  PackageSummary,
+  SyncPlan,
+  Workspace,
+} from '@kerf/workspace';
