@@ -1,4 +1,4 @@
-import type { Release } from './model/release';
+import { offers, type Release } from './model/release';
 import { gather, type Pool } from './pool/gather';
 import type { Scope } from './pool/scope';
 import { Formula } from './search/formula';
@@ -22,22 +22,36 @@ async function resolveFavourites(scope: Scope): Promise<Resolution | undefined> 
   for (;;) {
     const pool = await gather(scope, 'favourites');
     const favourites = pool.releases.filter(isOutside);
-    if (new Set(favourites.map((release) => release.name)).size < favourites.length) return undefined;
-    const result = searchOrOpen(pool, scope);
+    const isOneEach = new Set(favourites.map((release) => release.name)).size === favourites.length;
+    if (!isOneEach || hasConflictWithProvider(pool)) return undefined;
+    const result = searchOrOpen(new Formula(pool, scope));
     if (result) return result.kind === 'solved' && result.releases.length === favourites.length ? result : undefined;
   }
 }
 
+/** Such a conflict counts only if the name is in the pool, which the favourites alone cannot tell. */
+function hasConflictWithProvider({ releases, conflicted }: Pool): boolean {
+  return releases.some(({ links: { provide } }) =>
+    provide.some(({ name }) => conflicted.get(name)?.some((conflict) => offers(provide, conflict))),
+  );
+}
+
 async function resolveInFull(scope: Scope): Promise<Resolution | Failure> {
   for (;;) {
-    const result = searchOrOpen(await gather(scope, 'everything'), scope);
-    if (result) return result;
+    const pool = await gather(scope, 'everything');
+    const result = searchOrOpen(new Formula(pool, scope));
+    if (!result) continue;
+    if (result.kind === 'solved' || !result.formula.hasUnopenedFeatures) return result;
+    // A feature's requirements may yet bring in a replacement for the package at which the search failed.
+    const hoped = searchOrOpen(new Formula(pool, scope, true));
+    if (hoped) return hoped.kind === 'solved' ? hoped : result;
   }
 }
 
 /** Nothing if the search ended on features that were not open. They are now, so the pool has to be gathered again. */
-function searchOrOpen(pool: Pool, scope: Scope): Resolution | Failure | undefined {
-  const outcome = new Search(new Formula(pool, scope)).run();
+function searchOrOpen(formula: Formula): Resolution | Failure | undefined {
+  const { scope } = formula;
+  const outcome = new Search(formula).run();
   if (outcome.kind === 'failed') return outcome;
   if (outcome.kind === 'solved') return { kind: 'solved', scope, releases: outcome.releases.filter(isOutside) };
   for (const { release, feature } of outcome.features) scope.open(release, feature);

@@ -1,10 +1,9 @@
 import { compareText } from '@kerf/diagnostics';
 import { Forks } from './forks/forks';
-import { remember, unique } from './model/collections';
-import type { Release } from './model/release';
+import { unique } from './model/collections';
 import { Catalog } from './pool/catalog';
 import type { Resolution } from './resolve';
-import type { Fork, Package, Provider, Request, Solution, UsedAlias } from './types';
+import type { Fork, Provider, Request, Solution, UsedAlias } from './types';
 
 /** Picks a version of every package that the roots need. Throws a `KerfError` with the chain of causes if it cannot. */
 export async function solve(request: Request, provider: Provider): Promise<Solution> {
@@ -15,12 +14,9 @@ export async function solve(request: Request, provider: Provider): Promise<Solut
   });
   const resolutions = await new Forks(catalog).resolve(roots);
 
-  const packages = new Map<Release, Package>();
   const [first = { roots: new Map(), packages: [] }, ...others] = resolutions.map(({ scope, releases }): Fork => ({
     roots: new Map(scope.roots.map(({ release, features }) => [release.name, features])),
-    packages: releases
-      .map((release) => remember(packages, release, () => release.toPackage()))
-      .sort((a, b) => compareText(a.name, b.name)),
+    packages: releases.map((release) => release.toPackage()).sort((a, b) => compareText(a.name, b.name)),
   }));
   return {
     forks: [first, ...others],

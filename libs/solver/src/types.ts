@@ -1,4 +1,5 @@
 import type { Stability } from '@kerf/constraint';
+import type { SourceLocation } from '@kerf/diagnostics';
 import type { JsonObject, Manifest } from '@kerf/manifest';
 
 /** One version of a package: a root, a member, or what a solution or a lock holds. */
@@ -23,10 +24,12 @@ export interface Offer {
 /** A version, `assumed` to meet any requirement, or nothing where the platform lacks the package. */
 export type PlatformAnswer = { version: string } | 'assumed' | undefined;
 
-/** All that the solver learns about the world. It asks for many names at once, and for each only once. */
+/** All that the solver learns about the world. It asks for many names at once, and a second time only to explain a failure. */
 export interface Provider {
   /** `dev` says whether branches are of use. */
   offer(name: string, options: { dev: boolean }): Promise<Offer>;
+  /** What lower repositories have that a canonical one hides. Asked only to explain a failure. */
+  hidden?(name: string, options: { dev: boolean }): Promise<{ repository: string; versions: Offer['versions'] }[]>;
   platform(name: string): PlatformAnswer | Promise<PlatformAnswer>;
 }
 
@@ -58,6 +61,8 @@ export interface Request {
   minimalChanges?: boolean;
   /** `--with`: further constraints by lower-case name, which add no package. */
   temporaryConstraints?: ReadonlyMap<string, string>;
+  /** Where a root, or one of its features, has a link to `name`. An error points at the first link of its chain. */
+  locate?: (link: Origin & { name: string }) => SourceLocation | undefined;
   /** The search stops after this many dead ends. Default: `DEFAULT_CONFLICT_LIMIT`. */
   conflictLimit?: number;
 }

@@ -3,13 +3,11 @@ import { listOf } from '@kerf/diagnostics';
 import { groupBy, unique } from '../model/collections';
 import type { Release } from '../model/release';
 import type { Formula } from '../search/formula';
-import type { Cause, Need, Source } from '../search/nodes';
+import type { Cause, LinkCause, Need, Source } from '../search/nodes';
 import type { Failure } from '../search/search';
 import { statementOf } from './minimal-core';
 import { explainShortage, type Line } from './shortage';
 import { describeConstraints, describeReleases } from './wording';
-
-type LinkCause = Extract<Cause, { kind: 'link' }>;
 
 export function causesOf<Kind extends Cause['kind']>({ core }: Failure, kind: Kind): Extract<Cause, { kind: Kind }>[] {
   const causes = core.flatMap(({ cause }) => cause ?? []);
@@ -72,7 +70,7 @@ function describeStatement(statement: readonly LinkCause[], failure: Failure): s
 
   const { name } = target.link;
   const targets = statement.map((cause) => cause.target).filter((node) => 'link' in node);
-  const constraints = describeConstraints(targets.map(({ link }) => link.text));
+  const constraints = describeConstraints(targets.map(({ link }) => link));
   const matched =
     target.kind === 'need'
       ? targets.flatMap((node) => (node.kind === 'need' ? node.providers : []))

@@ -1,9 +1,10 @@
-import { didYouMean, type Fault, type KerfError, listOf } from '@kerf/diagnostics';
+import { didYouMean, type Fault, type KerfError, listOf, type SourceLocation } from '@kerf/diagnostics';
 import { errors } from '../errors';
 import { unique } from '../model/collections';
 import type { Release } from '../model/release';
-import type { Ask, Need } from '../search/nodes';
+import type { Ask, Need, Source } from '../search/nodes';
 import type { Failure } from '../search/search';
+import type { Origin } from '../types';
 import { causesOf, chainOf } from './chain';
 import { barLines, type Line } from './shortage';
 import { describeOrigin, describeReleases, describeVersions } from './wording';
@@ -12,30 +13,48 @@ const MOST_LINES = 14;
 
 /** The error for a failed search: a headline for its kind, and the chain of causes from the roots. */
 export async function explain(failure: Failure): Promise<KerfError> {
+  const [code, fault] = await classify(failure);
+  return errors.error(code, { ...fault, location: locate(failure) });
+}
+
+function locate(failure: Failure): SourceLocation | undefined {
+  const { scope } = failure.formula;
+  for (const { source, target } of causesOf(failure, 'link').sort((a, b) => a.source.id - b.source.id)) {
+    if (source.release.provenance !== 'member' || target.kind === 'feature') continue;
+    const name = target.kind === 'ask' ? target.name : target.link.name;
+    return scope.catalog.request.locate?.({ ...originOf(source), name });
+  }
+  return undefined;
+}
+
+async function classify(failure: Failure): Promise<[keyof typeof errors.kinds, Fault]> {
   const chain = await chainOf(failure);
   const [exclusion] = causesOf(failure, 'excludes');
   if (exclusion) {
     const { first, second } = exclusion;
-    return errors.error('features-exclude-each-other', {
-      message: `The features ${first.feature} and ${second.feature} of ${first.release.name} exclude each other.`,
-      details: shorten(chain),
-      hint: 'Ask for only one of them. A require-feature list also turns off default features.',
-    });
+    return [
+      'features-exclude-each-other',
+      {
+        message: `The features ${first.feature} and ${second.feature} of ${first.release.name} exclude each other.`,
+        details: shorten(chain),
+        hint: 'Ask for only one of them. A require-feature list also turns off default features.',
+      },
+    ];
   }
   const [lack] = causesOf(failure, 'lacks-feature');
-  if (lack) return errors.error('feature-not-offered', await describeLack(lack.ask, chain, failure));
+  if (lack) return ['feature-not-offered', await describeLack(lack.ask, chain, failure)];
   const absence = [...causesOf(failure, 'unsupported'), ...causesOf(failure, 'providers')].find(
     ({ kind, need }) => need.forFeature !== undefined && (kind === 'unsupported' || need.bystanders.length === 0),
   );
-  if (absence) return errors.error('feature-without-package', describeAbsence(absence.need, chain, failure));
-  return errors.error('no-solution', describeClash(chain, failure));
+  if (absence) return ['feature-without-package', describeAbsence(absence.need, chain, failure)];
+  return ['no-solution', describeClash(chain, failure)];
 }
 
 function describeClash(chain: readonly Line[], failure: Failure): Fault {
   const { roots } = failure.formula;
-  const sources = new Set(causesOf(failure, 'link').map(({ source }) => source.release));
+  const linking = causesOf(failure, 'link').map(({ source }) => source.release);
+  const sources = new Set([...linking, ...chain.flatMap((line) => line.roots ?? [])]);
   const involved = roots.filter(({ release }) => sources.has(release)).map(({ release }) => release.name);
-  const specificHint = chain.findLast((line) => line.hint)?.hint;
   if (involved.length > 1) {
     return {
       message: `The requirements of ${listOf(involved)} cannot be met together.`,
@@ -46,7 +65,7 @@ function describeClash(chain: readonly Line[], failure: Failure): Fault {
   return {
     message: `No set of versions meets the requirements${involved.map((from) => ` of ${describeOrigin({ from })}`).join('')}.`,
     details: shorten(chain),
-    hint: specificHint ?? 'Loosen or remove one of the requirements above.',
+    hint: chain.at(-1)?.hint ?? 'Loosen or remove one of the requirements above.',
   };
 }
 
@@ -92,10 +111,11 @@ function describeAbsence(need: Need, chain: readonly Line[], failure: Failure): 
 
 function askersOf(request: Ask | Need, failure: Failure): string {
   const sources = causesOf(failure, 'link').flatMap(({ source, target }) => (target === request ? source : []));
-  const origins = sources.map((source) =>
-    describeOrigin({ from: source.release.name, feature: source.kind === 'feature' ? source.feature : undefined }),
-  );
-  return listOf(unique(origins));
+  return listOf(unique(sources.map((source) => describeOrigin(originOf(source)))));
+}
+
+function originOf(source: Source): Origin {
+  return { from: source.release.name, feature: source.kind === 'feature' ? source.feature : undefined };
 }
 
 /** A long chain keeps its start, where the user's own requirements are, and its end, where it breaks. */

@@ -1,10 +1,12 @@
-import { unique } from '../model/collections';
-import { type Clause, Engine } from '../search/engine';
-import type { Cause } from '../search/nodes';
+import { groupBy } from '../model/collections';
+import type { Clause } from '../search/engine';
+import type { Formula } from '../search/formula';
+import type { Rule } from '../search/graph';
+import type { Cause, LinkCause } from '../search/nodes';
 import type { Failure } from '../search/search';
 
 /** Shortening is a courtesy, so all its attempts together may look at only so many clauses. */
-const CLAUSE_BUDGET = 3_000_000;
+const CLAUSE_BUDGET = 10_000_000;
 
 /** One line of an explanation: what all versions of a package, or one of its features, say about one other. */
 export function statementOf(cause: Cause | undefined): string | undefined {
@@ -19,34 +21,49 @@ export function statementOf(cause: Cause | undefined): string | undefined {
   return JSON.stringify([...subject, target.kind, target.link.name]);
 }
 
-/** Drops each statement without which there is still no solution. A search's own proof takes many detours. */
+/**
+ * A search's own proof takes many detours. This widens each of its statements to all versions, so that one may do the
+ * work of several, and then drops each without which there is still no solution, the farthest from the roots first.
+ */
 export function minimalCore({ core, formula }: Failure): Clause<Cause>[] {
-  const statements = new Map(core.map(({ cause }) => [cause, statementOf(cause)]));
+  const links = core.flatMap(({ cause }) => (cause?.kind === 'link' ? cause : []));
+  const statements = new Set(links.sort(compareDistance).map(statementOf));
+  const names = new Set(links.map(({ source }) => source.release.name));
+  const detours = core.flatMap(({ literals, cause }) => (cause?.kind === 'unsupported' ? { literals, cause } : []));
+  const byStatement = groupBy(
+    formula.graph.clauses.filter(({ cause }) => cause.kind !== 'link' || names.has(cause.source.release.name)),
+    ({ cause }) => statementOf(cause),
+  );
   const budget = { left: CLAUSE_BUDGET };
-  let kept = core;
-  for (const statement of unique(statements.values()).reverse()) {
-    const rest = kept.filter(({ cause }) => statements.get(cause) !== statement);
-    if (statement === undefined || rest.length === kept.length) continue;
-    kept = refute(rest, formula.graph.nodes.length - 1, budget) ?? kept;
+  const refuteWith = (kept: readonly (string | undefined)[]): Clause<Cause>[] | undefined =>
+    refute(formula, [...detours, ...[undefined, ...kept].flatMap((one) => byStatement.get(one) ?? [])], budget);
+
+  let smallest = core;
+  for (const statement of [...statements].reverse()) {
+    if (budget.left < 0) break;
+    const smaller = refuteWith([...statements].filter((other) => other !== statement));
+    if (!smaller) continue;
+    statements.delete(statement);
+    smallest = smaller;
   }
-  return kept;
+  return smallest;
 }
 
-/** The core of the clauses, or nothing if they have a solution or the budget runs out. */
-function refute(
-  clauses: readonly Clause<Cause>[],
-  variableCount: number,
-  budget: { left: number },
-): Clause<Cause>[] | undefined {
-  if (budget.left < 0) return undefined;
-  const engine = new Engine<Cause>(variableCount);
-  for (const { literals, cause } of clauses) if (cause) engine.addClause([...literals], cause);
+/** Releases are numbered outwards from the roots. The platform rules out versions in passing, so it counts as far. */
+function compareDistance(a: LinkCause, b: LinkCause): number {
+  const isOnPlatform = ({ target }: LinkCause): number => Number(target.kind === 'need' && target.link.isPlatform);
+  return isOnPlatform(a) - isOnPlatform(b) || a.source.id - b.source.id;
+}
+
+/** The core of the rules, or nothing if they have a solution or the budget runs out. */
+function refute(formula: Formula, rules: readonly Rule[], budget: { left: number }): Clause<Cause>[] | undefined {
+  const engine = formula.createEngine(rules);
   engine.settle();
-  // What is left open counts as false, so only a clause whose negative literals all fail asks for a decision.
-  const isUnmet = ({ literals }: Clause<Cause>): boolean =>
+  // What is left open counts as false, so only a rule whose negative literals all fail asks for a decision.
+  const isUnmet = ({ literals }: Rule): boolean =>
     literals.every((literal) => (literal < 0 ? engine.valueOf(literal) < 0 : engine.valueOf(literal) <= 0));
-  while ((budget.left -= clauses.length) >= 0 && !engine.refutation) {
-    const open = clauses.find(isUnmet)?.literals.find((literal) => engine.valueOf(literal) === 0);
+  while ((budget.left -= rules.length) >= 0 && !engine.refutation) {
+    const open = rules.find(isUnmet)?.literals.find((literal) => engine.valueOf(literal) === 0);
     if (open === undefined) return undefined;
     engine.decide(open);
   }

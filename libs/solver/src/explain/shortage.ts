@@ -3,6 +3,7 @@ import { listOf } from '@kerf/diagnostics';
 import { groupBy, unique } from '../model/collections';
 import type { Link } from '../model/links';
 import { offers, type Release } from '../model/release';
+import type { Catalog } from '../pool/catalog';
 import type { RootRequirement } from '../pool/roots';
 import type { Bar, Scope } from '../pool/scope';
 import type { Formula } from '../search/formula';
@@ -13,6 +14,8 @@ import { describeOrigin, describeReleases, describeVersions } from './wording';
 export interface Line {
   text: string;
   hint?: string;
+  /** The roots whose requirements it cites. */
+  roots?: readonly Release[];
 }
 
 /** Why requirements on one name have no release to choose, or fewer than the user would think. */
@@ -36,27 +39,41 @@ export async function explainShortage(needs: readonly Need[], formula: Formula):
     ...matching(needs.map((need) => need.link)).filter((release) => isWorthTelling(scope.barOf(release))),
   ];
   if (barred.length > 0) return barLines(unique(barred), scope);
-  if (starved.length === 0) return [];
-  if (candidates.length > 0) {
-    return [
-      {
-        text: `No version of ${link.name} matches; there ${candidates.length > 1 ? 'are' : 'is'} ${describeVersions(candidates)}.`,
-      },
-    ];
-  }
-  return [
-    {
-      text: `No repository has ${link.name}, and no package that is required provides a matching version.`,
-      hint: `Check the spelling of ${link.name}, add its repository, or require a package that provides it.`,
-    },
-  ];
+  return starved.length > 0 ? absenceLines(link, candidates, scope) : [];
 }
 
-export function describeRootRequirements(requirements: readonly RootRequirement[]): string {
+/** For a link that no version on offer matches. */
+async function absenceLines(link: Link, candidates: readonly Release[], { catalog }: Scope): Promise<Line[]> {
+  const { name } = link;
+  const lines: Line[] = [
+    candidates.length > 0
+      ? {
+          text: `No version of ${name} matches; there ${candidates.length > 1 ? 'are' : 'is'} ${describeVersions(candidates)}.`,
+        }
+      : {
+          text: `No repository has ${name}, and no package that is required provides a matching version.`,
+          hint: `Check the spelling of ${name}, add its repository, or require a package that provides it.`,
+        },
+  ];
+  for (const { repository, releases } of await catalog.passedOver(name)) {
+    const matching = releases.filter((release) => release.matches(link.constraint));
+    const [first] = matching;
+    if (!first) continue;
+    if (repository === undefined) return [stabilityLine(matching, first, catalog)];
+    lines.push({
+      text: `${describeReleases(matching)} is in ${repository}, which an earlier repository with that package hides.`,
+      hint: `Set "canonical": false on the earlier repository, or list ${name} in its "exclude".`,
+    });
+    break;
+  }
+  return lines;
+}
+
+function rootBarLine(opening: string, requirements: readonly RootRequirement[]): Line {
   const distinct = [...groupBy(requirements, ({ link }) => link).values()].flatMap((same) => same.slice(0, 1));
   const describe = ({ root, feature, link }: RootRequirement): string =>
     `${describeOrigin({ from: root.name, feature })} requires ${link.name} ${link.text}`;
-  return listOf(distinct.map(describe), 3);
+  return { text: `${opening} ${listOf(distinct.map(describe), 3)}.`, roots: distinct.map(({ root }) => root) };
 }
 
 /** Bars that explain a failure even where other versions remain. */
@@ -115,17 +132,20 @@ function barLine(releases: readonly Release[], scope: Scope): Line | undefined {
   const but = `${describeReleases(releases)} would do, but`;
   switch (bar.kind) {
     case 'root':
-      return { text: `${but} ${describeRootRequirements(bar.requirements)}.` };
+      return rootBarLine(but, bar.requirements);
     case 'temporary':
       return { text: `${but} this update is held to ${first.name} ${bar.constraint}.` };
     case 'objection':
       return { text: `${describeReleases(releases)} is passed over: ${bar.reason}.` };
-    case 'stability': {
-      const [best] = releases.map(({ version }) => version.stability).sort((a, b) => instability(a) - instability(b));
-      return {
-        text: `${but} the minimum stability for it is ${scope.catalog.settings.leastStableFor(first.name)}.`,
-        hint: `Require ${first.name} with the flag @${best}, or lower "minimum-stability".`,
-      };
-    }
+    case 'stability':
+      return stabilityLine(releases, first, scope.catalog);
   }
+}
+
+function stabilityLine(releases: readonly Release[], { name }: Release, { settings }: Catalog): Line {
+  const [best] = releases.map(({ version }) => version.stability).sort((a, b) => instability(a) - instability(b));
+  return {
+    text: `${describeReleases(releases)} would do, but the minimum stability for it is ${settings.leastStableFor(name)}.`,
+    hint: `Require ${name} with the flag @${best}, or lower "minimum-stability".`,
+  };
 }

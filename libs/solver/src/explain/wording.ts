@@ -1,6 +1,7 @@
-import { compareVersions } from '@kerf/constraint';
-import { listOf } from '@kerf/diagnostics';
+import { compareVersions, formatConstraint, union } from '@kerf/constraint';
+import { compareText, listOf } from '@kerf/diagnostics';
 import { unique } from '../model/collections';
+import type { Link } from '../model/links';
 import type { Release } from '../model/release';
 import type { Origin } from '../types';
 
@@ -28,9 +29,10 @@ export function describeReleases(releases: readonly Release[], feature?: string)
   return first.provenance === 'member' ? origin : `${origin} ${describeVersions(releases)}`;
 }
 
-/** The constraints that different versions put on one package. */
-export function describeConstraints(texts: readonly string[]): string {
-  const distinct = unique(texts);
-  if (distinct.length <= MOST_LISTED) return distinct.join(', or ');
-  return `${distinct[0]}, or ${distinct.at(-1)}, or ${distinct.length - 2} other ranges`;
+/** The constraints that different versions put on one package: as written if they are few, else the range of all. */
+export function describeConstraints(links: readonly Link[]): string {
+  const lowest = ({ constraint }: Link): string => constraint.edges[0]?.key ?? '';
+  const texts = unique(links.toSorted((a, b) => compareText(lowest(a), lowest(b))).map(({ text }) => text));
+  if (texts.length <= 2) return texts.join(', or ');
+  return `within ${formatConstraint(union(...links.map(({ constraint }) => constraint)))}`;
 }

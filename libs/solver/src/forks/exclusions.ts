@@ -1,16 +1,18 @@
-import type { Feature } from '@kerf/manifest';
+import { DEFAULTS, type Feature, findExclusion, requestedFeatures } from '@kerf/manifest';
 import { errors } from '../errors';
+import { describeOrigin } from '../explain/wording';
 import { remember } from '../model/collections';
 import type { Release } from '../model/release';
+import { askedFeatures } from '../model/requests';
 import type { Root } from '../pool/roots';
 import { PackageSet } from '../reach/package-set';
 import type { FeatureLink, Package, Reach } from '../types';
-import { describeOrigin } from '../explain/wording';
+import { dependentsOf } from './dependents';
 
 /** The features of members that exclude each other, and which roots turn them on. */
 export class Exclusions {
   private readonly members: PackageSet;
-  private readonly reaches = new Map<string, Reach>();
+  private readonly featuresOn = new Map<string, Reach['features']>();
 
   constructor(private readonly memberPackages: readonly Package[]) {
     this.members = new PackageSet(memberPackages);
@@ -21,14 +23,23 @@ export class Exclusions {
     const hasExclusions = ({ manifest }: Package): boolean =>
       [...manifest.features.values()].some((feature) => feature.excludes.length > 0);
     if (!this.memberPackages.some(hasExclusions)) return;
-    const packages = new PackageSet([...outside, ...this.memberPackages]);
-    for (const { release, features } of roots) {
-      for (const choice of [[], ...features.map((feature) => [feature])]) {
-        throwIfExcluded(
-          packages.reach({ root: release.toPackage(), dev: true, features: choice }),
-          release.name,
-          choice,
-        );
+    const all = [...outside, ...this.memberPackages];
+    // Tracing every root would be slow, and most cannot lead to a package of which two rivals are asked.
+    const asked = askedFeatures(all.map(({ manifest }) => manifest));
+    const mayClash = ({ name, manifest: { features, replace } }: Package, own: readonly string[]): boolean => {
+      const lists = [name, ...replace.keys()].flatMap((one) => asked.get(one) ?? []);
+      return findExclusion(features, [...own, ...requestedFeatures(features, [DEFAULTS, ...lists])]) !== undefined;
+    };
+    const suspects = dependentsOf(
+      all.filter((one) => mayClash(one, [])),
+      all,
+    );
+    const packages = new PackageSet(all);
+    for (const { release, features: own } of roots) {
+      const root = release.toPackage();
+      for (const features of [[], ...own.map((feature) => [feature])]) {
+        if (!suspects.has(root) && !mayClash(root, features)) continue;
+        throwIfExcluded(packages.reach({ root, dev: true, features }), root.name, features);
       }
     }
   }
@@ -40,8 +51,9 @@ export class Exclusions {
   divide(roots: readonly Root[], member: Release, feature: string): Root[][] | undefined {
     const rivals = rivalsOf(member.links.featured?.manifest.features ?? new Map(), feature);
     if (rivals.length === 0) return undefined;
+    const dependents = dependentsOf([member.toPackage()], this.memberPackages);
     const turnsOn = (root: Release, own: string | undefined, features: readonly string[]): boolean => {
-      const on = this.reachOf(root, own).features.get(member.name);
+      const on = dependents.has(root.toPackage()) ? this.featuresOnFor(root, own).get(member.name) : undefined;
       return features.some((one) => on?.has(one));
     };
     const avoiding = (among: readonly Root[], features: readonly string[]): Root[] =>
@@ -57,9 +69,12 @@ export class Exclusions {
     return sides.filter((side) => side.length > 0);
   }
 
-  private reachOf(root: Release, own: string | undefined): Reach {
-    return remember(this.reaches, JSON.stringify([root.name, own]), () =>
-      this.members.reach({ root: root.toPackage(), dev: true, features: own === undefined ? [] : [own] }),
+  private featuresOnFor(root: Release, own: string | undefined): Reach['features'] {
+    return remember(
+      this.featuresOn,
+      JSON.stringify([root.name, own]),
+      () =>
+        this.members.reach({ root: root.toPackage(), dev: true, features: own === undefined ? [] : [own] }).features,
     );
   }
 }

@@ -33,12 +33,8 @@ export class Forks {
     const apart = (await this.resolveApart(roots)).sort((a, b) => compareServed(roots, a, b));
     const forks = await this.reconcile(apart);
     for (const { scope, releases } of forks) {
-      const featured = releases.some((release) => release.links.featured);
-      if (featured)
-        this.exclusions.check(
-          scope.roots,
-          releases.map((release) => release.toPackage()),
-        );
+      const outside = releases.map((release) => release.toPackage());
+      if (releases.some((release) => release.links.featured)) this.exclusions.check(scope.roots, outside);
     }
     return forks;
   }

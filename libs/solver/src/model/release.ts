@@ -27,6 +27,7 @@ const NO_ALIASES: readonly Alias[] = [];
 export class Release {
   aliases: readonly Alias[] = NO_ALIASES;
   private readLinks: Links | undefined = undefined;
+  private asPackage: Package | undefined = undefined;
 
   private constructor(
     readonly name: string,
@@ -103,7 +104,12 @@ export class Release {
     return this.replaces(name) || this.links.provide.some((link) => link.name === name);
   }
 
+  /** The same object each time. */
   toPackage(): Package {
+    return (this.asPackage ??= this.makePackage());
+  }
+
+  private makePackage(): Package {
     const aliases = this.aliases.filter((alias) => alias.isInline).map((alias) => alias.text);
     if (this.given && aliases.length === (this.given.aliases?.length ?? 0)) return this.given;
     const manifest = this.given?.manifest ?? parseManifest(this.json);

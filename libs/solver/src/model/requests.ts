@@ -1,4 +1,5 @@
 import { DEFAULTS, type Manifest } from '@kerf/manifest';
+import { append } from './collections';
 import type { Link } from './links';
 import type { Release } from './release';
 
@@ -25,6 +26,17 @@ export function requestsOf(release: Release, within: string | undefined, require
     if (!isPlatform && !isListed) requests.push({ name, feature: DEFAULTS, needsPackage: false });
   }
   return requests;
+}
+
+/** The features that any of the manifests might ask for, by package. */
+export function askedFeatures(manifests: readonly Manifest[]): Map<string, string[]> {
+  const asked = new Map<string, string[]>();
+  for (const manifest of manifests) {
+    for (const { requireFeature } of [manifest, ...manifest.features.values()]) {
+      for (const [name, features] of requireFeature) for (const feature of features) append(asked, name, feature);
+    }
+  }
+  return asked;
 }
 
 /** A package's list for something in its `require-dev` or in one of its features waits until that is present. */

@@ -1,4 +1,4 @@
-import { listOf } from '@kerf/diagnostics';
+import { KerfError, listOf } from '@kerf/diagnostics';
 import { errors } from '../errors';
 import { groupBy } from '../model/collections';
 import { LinkTable } from '../model/links';
@@ -53,12 +53,18 @@ export class Catalog {
       });
     }
     const { versions, objection } = await this.provider.offer(name, { dev: this.settings.accepts(name, 'dev') });
-    const releases: Release[] = [];
-    for (const json of versions) {
-      const release = Release.fromJson(name, json, 'offered', this.table);
-      if (release) releases.push(this.withRootAliases(release));
-    }
-    this.listings.set(name, { releases, objection });
+    this.listings.set(name, { releases: this.read(name, versions), objection });
+  }
+
+  /** What was never loaded, to explain a failure: branches, and then the versions of each hidden repository. */
+  async passedOver(name: string): Promise<{ repository?: string; releases: Release[] }[]> {
+    const dev = this.settings.accepts(name, 'dev');
+    const branches = dev ? [] : await this.branchesOf(name);
+    const hidden = (await this.provider.hidden?.(name, { dev })) ?? [];
+    return [
+      { releases: this.read(name, branches) },
+      ...hidden.map(({ repository, versions }) => ({ repository, releases: this.read(name, versions) })),
+    ];
   }
 
   /** In the repositories' order. None until the name is loaded. */
@@ -68,6 +74,25 @@ export class Catalog {
 
   objectionTo(release: Release): string | undefined {
     return release.provenance === 'offered' ? this.listings.get(release.name)?.objection?.(release.json) : undefined;
+  }
+
+  /** A fault in fetching them, as when offline, must not hide the failure that is being explained. */
+  private async branchesOf(name: string): Promise<Offer['versions']> {
+    try {
+      return (await this.provider.offer(name, { dev: true })).versions;
+    } catch (error) {
+      if (error instanceof KerfError) return [];
+      throw error;
+    }
+  }
+
+  private read(name: string, versions: Offer['versions']): Release[] {
+    const releases: Release[] = [];
+    for (const json of versions) {
+      const release = Release.fromJson(name, json, 'offered', this.table);
+      if (release) releases.push(this.withRootAliases(release));
+    }
+    return releases;
   }
 
   /** A partial update leaves a package as it was locked; otherwise its aliases follow the roots. */

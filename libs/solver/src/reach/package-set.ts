@@ -2,7 +2,7 @@ import { append, remember } from '../model/collections';
 import { type Link, LinkTable } from '../model/links';
 import { Release } from '../model/release';
 import type { Package, Reach, Selection } from '../types';
-import { Trace } from './trace';
+import { type Tactic, Trace } from './trace';
 
 /** Packages with one version for each name, such as a fork or a lock, indexed to say what a root brings in. */
 export class PackageSet {
@@ -24,18 +24,20 @@ export class PackageSet {
 
   reach(selection: Selection): Reach {
     const root = this.releaseOf(selection.root);
-    const trace = (shunned: ReadonlySet<Release>): Trace =>
-      new Trace(root, selection, shunned, (link) => this.matching(link));
-    // A provider that was brought in early is not needed if another turns out to come anyway.
+    const trace = (tactic: Tactic): Trace => new Trace(root, selection, tactic, (link) => this.matching(link));
     let shunned = new Set<Release>();
-    let best = trace(shunned);
+    let best = trace({ shunned, takesNamed: false });
+    // A provider that was brought in early is not needed if another turns out to come anyway.
     for (const [chosen, others] of best.choices) {
       if (!others.some((other) => best.reached.has(other.name))) continue;
       const without = new Set([...shunned, chosen]);
-      const attempt = trace(without);
+      const attempt = trace({ shunned: without, takesNamed: false });
       if (attempt.isLeanerThan(best)) [best, shunned] = [attempt, without];
     }
-    return best.result();
+    // What stands in for a package lacks its features, which something may rely on.
+    if (best.faultCount() === 0) return best.result();
+    const literal = trace({ shunned, takesNamed: true });
+    return (literal.faultCount() < best.faultCount() ? literal : best).result();
   }
 
   private matching(link: Link): Release[] {

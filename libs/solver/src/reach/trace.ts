@@ -4,13 +4,25 @@ import type { Link } from '../model/links';
 import { sharesVendor } from '../model/names';
 import { offers, type Release } from '../model/release';
 import { type FeatureRequest, requestsOf } from '../model/requests';
-import type { FeatureFault, FeatureLink, MetLink, Origin, Reach, RequireLink, Selection } from '../types';
+import type { FeatureFault, FeatureLink, Origin, Reach, RequireLink, Selection } from '../types';
 
-type PlacedRequest = FeatureRequest & { origin: Origin };
+interface PlacedRequest {
+  request: FeatureRequest;
+  origin: Origin;
+}
 
 interface Pending {
   link: Link;
-  written: RequireLink;
+  origin: Origin;
+  dev: boolean;
+}
+
+/** How a walk picks among the packages that meet one link. */
+export interface Tactic {
+  /** Taken only where nothing else will do. */
+  shunned: ReadonlySet<Release>;
+  /** Whether to bring in the very package that is named, even if something else already stands in for it. */
+  takesNamed: boolean;
 }
 
 /** One walk from a root. Requirements with a single answer go first, so that a choice can use what comes anyway. */
@@ -22,7 +34,7 @@ export class Trace {
   private readonly featureProviders: { name: string; provide: readonly Link[] }[] = [];
   private readonly requirements: Pending[] = [];
   private readonly postponed: Pending[] = [];
-  private readonly links: MetLink[] = [];
+  private readonly links: { pending: Pending; to: string }[] = [];
   private readonly featureLinks: FeatureLink[] = [];
   private readonly faults: FeatureFault[] = [];
   private readonly leftOver: Pending[] = [];
@@ -34,7 +46,7 @@ export class Trace {
   constructor(
     private readonly root: Release,
     private readonly selection: Selection,
-    private readonly shunned: ReadonlySet<Release>,
+    private readonly tactic: Tactic,
     private readonly matching: (link: Link) => readonly Release[],
   ) {
     this.enter(root);
@@ -58,23 +70,23 @@ export class Trace {
     return {
       packages: new Map(brought.map((release) => [release.name, release.toPackage()])),
       features: this.features,
-      links: this.links,
+      links: this.links.map(({ pending, to }) => Object.assign(asWritten(pending), { to })),
       featureLinks: this.featureLinks,
-      platformLinks: unmet.filter(({ link }) => link.isPlatform).map(({ written }) => written),
-      unmet: unmet.filter(({ link }) => !link.isPlatform).map(({ written }) => written),
+      platformLinks: unmet.filter(({ link }) => link.isPlatform).map(asWritten),
+      unmet: unmet.filter(({ link }) => !link.isPlatform).map(asWritten),
       featureFaults: this.featureFaults(),
     };
   }
 
-  private faultCount(): number {
+  faultCount(): number {
     return this.leftOver.filter(({ link }) => !this.answerTo(link)).length + this.featureFaults().length;
   }
 
   private featureFaults(): FeatureFault[] {
     const faults = [...this.faults];
-    for (const { name, feature: toFeature, needsPackage, origin } of [...this.waiting.values()].flat()) {
-      if (needsPackage && !this.root.standsInFor(name))
-        faults.push({ kind: 'not-required', ...origin, to: name, toFeature });
+    for (const { request, origin } of [...this.waiting.values()].flat()) {
+      if (this.root.standsInFor(request.name) || !request.needsPackage) continue;
+      faults.push({ kind: 'not-required', ...origin, to: request.name, toFeature: request.feature });
     }
     for (const [to, on] of this.features) {
       const declared = this.reached.get(to)?.links.featured?.manifest.features;
@@ -87,8 +99,8 @@ export class Trace {
   private followSingleAnswers(): void {
     for (let pending; (pending = this.requirements[this.followed]); this.followed += 1) {
       const [only, ...others] = this.candidatesFor(pending.link);
-      const isSingle = only?.name === pending.link.name && others.length === 0 && !this.root.meets(pending.link);
-      if (isSingle) this.meet(pending, only);
+      const isAlone = others.length === 0 && !this.root.meets(pending.link);
+      if (only?.name === pending.link.name && (isAlone || this.tactic.takesNamed)) this.meet(pending, only);
       else this.postponed.push(pending);
     }
   }
@@ -97,7 +109,7 @@ export class Trace {
     if (this.meetFromReached(pending)) return;
     const { name } = pending.link;
     const rank = (one: Release): number =>
-      this.shunned.has(one) ? 3 : one.name === name ? 0 : sharesVendor(one.name, name) ? 1 : 2;
+      this.tactic.shunned.has(one) ? 3 : one.name === name ? 0 : sharesVendor(one.name, name) ? 1 : 2;
     const [best, ...others] = this.candidatesFor(pending.link).sort((a, b) => rank(a) - rank(b));
     if (!best) {
       this.leftOver.push(pending);
@@ -118,14 +130,14 @@ export class Trace {
     return release?.name ?? this.featureProviders.find(({ provide }) => offers(provide, link))?.name;
   }
 
-  private meetFromReached({ link, written }: Pending): boolean {
-    const to = this.answerTo(link);
-    if (to !== undefined) this.links.push({ ...written, to });
+  private meetFromReached(pending: Pending): boolean {
+    const to = this.answerTo(pending.link);
+    if (to !== undefined) this.links.push({ pending, to });
     return to !== undefined;
   }
 
-  private meet({ written }: Pending, release: Release): void {
-    this.links.push({ ...written, to: release.name });
+  private meet(pending: Pending, release: Release): void {
+    this.links.push({ pending, to: release.name });
     if (!this.reached.has(release.name)) this.enter(release);
   }
 
@@ -144,23 +156,22 @@ export class Trace {
 
   private declare(release: Release, feature: string | undefined, required: readonly Link[], dev: boolean): void {
     const origin: Origin = feature === undefined ? { from: release.name } : { from: release.name, feature };
-    for (const link of required) {
-      this.requirements.push({ link, written: { ...origin, dev, name: link.name, constraint: link.text } });
-    }
+    for (const link of required) this.requirements.push({ link, origin, dev });
     for (const request of requestsOf(release, feature, required)) {
       // The lists were read with `require`; `require-dev` only adds the defaults of what it names.
-      if (!dev || !release.links.featured?.manifest.requireFeature.has(request.name)) this.ask({ ...request, origin });
+      if (!dev || !release.links.featured?.manifest.requireFeature.has(request.name)) this.ask({ request, origin });
     }
   }
 
-  private ask(request: PlacedRequest): void {
+  private ask(placed: PlacedRequest): void {
+    const { request, origin } = placed;
     const holder = this.holders.get(request.name);
-    if (!holder) return append(this.waiting, request.name, request);
+    if (!holder) return append(this.waiting, request.name, placed);
     const declared = holder.links.featured?.manifest.features;
     if (!declared && request.feature === DEFAULTS) return;
     for (const feature of requestedFeatures(declared ?? new Map(), [request.feature])) {
       if (!declared?.has(feature) && this.root.standsInFor(request.name)) continue;
-      this.turnOn(holder, feature, feature === request.feature ? 'requested' : 'default', request.origin);
+      this.turnOn(holder, feature, feature === request.feature ? 'requested' : 'default', origin);
     }
   }
 
@@ -182,4 +193,11 @@ export class Trace {
       this.turnOn(release, implied, 'implied', { from: to, feature: toFeature });
     }
   }
+}
+
+/** Spelt out, because spreading objects would be most of a walk's time. */
+function asWritten({ link, origin, dev }: Pending): RequireLink {
+  const written: RequireLink = { from: origin.from, dev, name: link.name, constraint: link.text };
+  if (origin.feature !== undefined) written.feature = origin.feature;
+  return written;
 }

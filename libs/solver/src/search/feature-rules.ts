@@ -3,7 +3,7 @@ import { DEFAULTS, requestedFeatures, withImplied } from '@kerf/manifest';
 import { append, remember } from '../model/collections';
 import type { Link } from '../model/links';
 import { offers } from '../model/release';
-import { requestsOf } from '../model/requests';
+import { askedFeatures, requestsOf } from '../model/requests';
 import type { Scope } from '../pool/scope';
 import type { Graph } from './graph';
 import { type Ask, type FeatureNode, type Need, type ReleaseNode, type Source, STRUCTURE } from './nodes';
@@ -15,14 +15,15 @@ export class FeatureRules {
   private readonly presences = new Map<string, Need>();
   private readonly providing = new Map<string, FeatureNode[]>();
   private readonly namesWithDefaults = new Set<string>();
-  private readonly unopened: readonly FeatureNode[];
+  readonly unopened: readonly FeatureNode[];
 
   constructor(
     private readonly graph: Graph,
     private readonly scope: Scope,
+    private readonly isHopeful: boolean,
   ) {
     const featured = [...graph.releases.values()].filter((node) => node.release.links.featured);
-    const asked = askedFeatures(featured);
+    const asked = askedFeatures(featured.flatMap(({ release }) => release.links.featured?.manifest ?? []));
     for (const node of featured) this.addFeatures(node, asked);
     this.unopened = this.nodes.filter((node) => !node.isOpen);
   }
@@ -30,8 +31,8 @@ export class FeatureRules {
   /** The features that meet a link while they are on. One that is not open yet might bring a provider with it. */
   providersOf(link: Link): FeatureNode[] {
     const providing = (this.providing.get(link.name) ?? []).filter((node) => offers(providedBy(node), link));
-    const isVirtual = link.name !== 'php' && this.graph.releasesNamed(link.name).length === 0;
-    return isVirtual ? [...new Set([...providing, ...this.unopened])] : providing;
+    const mayBeBrought = link.name !== 'php' && (this.isHopeful || this.graph.releasesNamed(link.name).length === 0);
+    return mayBeBrought ? [...new Set([...providing, ...this.unopened])] : providing;
   }
 
   /** Adds what `source`, which requires `required`, asks for. */
@@ -133,14 +134,4 @@ export class FeatureRules {
 
 function providedBy({ release, feature }: FeatureNode): readonly Link[] {
   return release.links.featured?.byFeature.get(feature)?.provide ?? [];
-}
-
-function askedFeatures(featured: readonly ReleaseNode[]): Map<string, string[]> {
-  const asked = new Map<string, string[]>();
-  for (const manifest of featured.flatMap(({ release }) => release.links.featured?.manifest ?? [])) {
-    for (const { requireFeature } of [manifest, ...manifest.features.values()]) {
-      for (const [name, features] of requireFeature) for (const feature of features) append(asked, name, feature);
-    }
-  }
-  return asked;
 }

@@ -6,7 +6,7 @@ import type { Scope } from '../pool/scope';
 import { findTwins } from '../pool/twins';
 import { Engine } from './engine';
 import { FeatureRules } from './feature-rules';
-import { Graph } from './graph';
+import { Graph, type Rule } from './graph';
 import { type Ban, type Cause, type Keep, type Need, type ReleaseNode, type Source, STRUCTURE } from './nodes';
 
 /** A pool as variables and clauses. */
@@ -22,15 +22,17 @@ export class Formula {
   private readonly needs = new Map<Link, Need>();
   private readonly bans = new Map<Link, { ban: Ban; victims: readonly ReleaseNode[] }>();
 
+  /** `isHopeful` supposes that a feature which is not open yet may bring a stand-in even for a package that exists. */
   constructor(
     pool: Pool,
     readonly scope: Scope,
+    isHopeful: boolean = false,
   ) {
     this.twins = findTwins(pool, scope.preference);
     const dropped = new Set([...this.twins.values()].flat());
     const releases = pool.releases.filter((release) => !dropped.has(release));
     const graph = (this.graph = new Graph(releases, (name) => scope.catalog.members.has(name)));
-    this.features = new FeatureRules(graph, scope);
+    this.features = new FeatureRules(graph, scope, isHopeful);
 
     this.roots = scope.roots.flatMap(({ release, features }) => {
       const node = graph.releases.get(release);
@@ -46,7 +48,11 @@ export class Formula {
     this.keeps = this.addKeeps();
   }
 
-  createEngine(): Engine<Cause> {
+  get hasUnopenedFeatures(): boolean {
+    return this.features.unopened.length > 0;
+  }
+
+  createEngine(rules: readonly Rule[] = this.graph.clauses): Engine<Cause> {
     const engine = new Engine<Cause>(this.graph.nodes.length - 1);
     for (const [name, holders] of this.graph.holders) {
       if (holders.length < 2) continue;
@@ -56,7 +62,7 @@ export class Formula {
       const groups = members.length > 0 ? members.map((member) => [member.id, ...others]) : [others];
       for (const group of groups) engine.addAtMostOne(group, { kind: 'one-holder', name });
     }
-    for (const { literals, cause } of this.graph.clauses) engine.addClause(literals, cause);
+    for (const { literals, cause } of rules) engine.addClause([...literals], cause);
     return engine;
   }
 

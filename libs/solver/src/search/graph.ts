@@ -5,6 +5,11 @@ import type { Release } from '../model/release';
 import type { Cause, FeatureNode, Node, ReleaseNode } from './nodes';
 import type { Literal } from './engine';
 
+export interface Rule {
+  literals: Literal[];
+  cause: Cause;
+}
+
 interface StandIn {
   node: ReleaseNode;
   link: Link;
@@ -17,7 +22,7 @@ export class Graph {
   /** By id, which counts from 1. */
   readonly nodes: (Node | undefined)[] = [undefined];
   readonly releases = new Map<Release, ReleaseNode>();
-  readonly clauses: { literals: Literal[]; cause: Cause }[] = [];
+  readonly clauses: Rule[] = [];
   /** The releases that have or replace each name. Only one of them can be installed. */
   readonly holders = new Map<string, ReleaseNode[]>();
   private readonly named = new Map<string, ReleaseNode[]>();

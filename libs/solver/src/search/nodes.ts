@@ -80,6 +80,8 @@ export type Cause =
   /** True by construction, and not worth telling. */
   | { kind: 'structure' };
 
+export type LinkCause = Extract<Cause, { kind: 'link' }>;
+
 export const STRUCTURE: Cause = { kind: 'structure' };
 
 export function isSource(node: Node | undefined): node is Source {

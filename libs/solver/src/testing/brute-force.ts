@@ -3,10 +3,11 @@ import { intersects, matches, parseConstraint, parseVersion } from '@kerf/constr
 import { RANDOM_PROJECT_PHP, type RandomFeature, type RandomManifest, type RandomProject } from '@kerf/harness';
 
 /**
- * Whether a requirement may bring in a package that only replaces or provides the name. The solver allows it where some
- * other version requires that package, so it must find all that `by-name` allows, and only what `by-stand-in` does.
+ * As in Composer, two rules depend on what else was loaded: whether a requirement brings in a package that only stands
+ * in for the name, and whether a conflict hits a mere provider. So the solver must find a solution if the strict
+ * reading has one, and its answer must pass the lenient reading. Without stand-ins the two are the same.
  */
-type Bringing = 'by-name' | 'by-stand-in';
+type Reading = 'strict' | 'lenient';
 
 /** A package's own links, or those of one of its features that is on. */
 interface Part {
@@ -40,6 +41,13 @@ function requirementsOf({ links }: Part): [string, string][] {
   return Object.entries({ ...links.require, ...('require-dev' in links && links['require-dev']) });
 }
 
+function fitsRoot(one: RandomManifest, root: RandomManifest): boolean {
+  const requirements = [root, ...Object.values(root.feature ?? {})].flatMap((links) =>
+    requirementsOf({ owner: root, links }),
+  );
+  return requirements.every(([name, constraint]) => name !== one.name || isNamed(one, name, constraint));
+}
+
 /** The features asked of each package: as listed, or the defaults where there is no list. */
 function listsOf(part: Part): [string, string[]][] {
   const listed = part.links['require-feature'] ?? {};
@@ -53,7 +61,7 @@ function expand(list: string[], holder: RandomManifest): string[] {
 }
 
 /** All that the root leads to among `chosen`. */
-function partsInReach(root: RandomManifest, chosen: RandomManifest[], bringing: Bringing): Part[] {
+function partsInReach(root: RandomManifest, chosen: RandomManifest[], reading: Reading): Part[] {
   const parts: Part[] = [];
   const has = (owner: RandomManifest, links: Part['links']) =>
     parts.some((part) => part.owner === owner && part.links === links);
@@ -65,8 +73,9 @@ function partsInReach(root: RandomManifest, chosen: RandomManifest[], bringing: 
     size = parts.length;
     for (const part of parts) {
       for (const [name, constraint] of requirementsOf(part)) {
-        const brings = bringing === 'by-name' ? isNamed : meets;
-        for (const one of chosen) if (brings(one, name, constraint)) add(one, one);
+        const isBrought = (one: RandomManifest) =>
+          reading === 'lenient' ? meets(one, name, constraint) : isNamed(one, name, constraint) && fitsRoot(one, root);
+        for (const one of chosen.filter(isBrought)) add(one, one);
       }
       for (const [name, list] of listsOf(part)) {
         for (const holder of chosen.filter((one) => holds(one, name) && has(one, one))) {
@@ -91,18 +100,20 @@ function isListAnswered(part: Part, [name, list]: [string, string[]], root: Rand
   return mayWait || list.every((feature) => feature === 'default');
 }
 
-export function isSolution(root: RandomManifest, chosen: RandomManifest[], bringing: Bringing): boolean {
+export function isSolution(root: RandomManifest, chosen: RandomManifest[], reading: Reading): boolean {
   const all = [root, PHP, ...chosen];
   const claimed = all.flatMap((one) => [one.name, ...Object.keys(one.replace ?? {})]);
   if (new Set(claimed).size < claimed.length) return false;
-  const parts = partsInReach(root, chosen, bringing);
+  const parts = partsInReach(root, chosen, reading);
   const isOn = (owner: RandomManifest, links: Part['links'] | undefined) =>
     parts.some((part) => part.owner === owner && part.links === links);
   const isMet = ([name, constraint]: [string, string]) =>
     all.some((one) => isNamed(one, name, constraint)) || parts.some((part) => standsIn(part, name, constraint));
   const hasConflict = (one: RandomManifest) =>
     Object.entries(one.conflict ?? {}).some(([name, constraint]) =>
-      all.some((other) => other !== one && holds(other, name) && meets(other, name, constraint)),
+      all.some(
+        (other) => other !== one && (reading === 'strict' || holds(other, name)) && meets(other, name, constraint),
+      ),
     );
   const isExcluded = ({ owner, links }: Part) =>
     'excludes' in links && links.excludes?.some((other) => isOn(owner, owner.feature?.[other]));
@@ -122,5 +133,5 @@ export function allSolutions({ root, packages }: RandomProject): RandomManifest[
     const versions = packages.filter((one) => one.name === name);
     choices = choices.flatMap((choice) => [choice, ...versions.map((version) => [...choice, version])]);
   }
-  return choices.filter((choice) => isSolution(root, choice, 'by-name'));
+  return choices.filter((choice) => isSolution(root, choice, 'strict'));
 }

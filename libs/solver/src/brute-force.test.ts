@@ -1,0 +1,64 @@
+import { compareVersions, parseVersion } from '@kerf/constraint';
+import { type ProjectTraits, type RandomManifest, type RandomProject, randomProject } from '@kerf/harness';
+import { describe, expect, test } from 'vitest';
+import { PackageSet } from './reach/package-set';
+import { solve } from './solve';
+import { allSolutions, isSolution } from './testing/brute-force';
+import { namesIn, outcomeOf, packageOf, picks, providerOf } from './testing/in-memory';
+
+const PROJECTS = 300;
+const FIRST_SEED = Number(process.env['TEST_SEED'] ?? 1) * PROJECTS;
+
+/** Gives how many of the projects had a solution. */
+async function checkProjects(traits: Partial<ProjectTraits>): Promise<number> {
+  let solved = 0;
+  for (let seed = FIRST_SEED; seed < FIRST_SEED + PROJECTS; seed++) {
+    const project = randomProject(seed, { names: 4, versions: 3, ...traits });
+    if (await check(project, `seed ${seed}`, !traits.standIns)) solved += 1;
+  }
+  return solved;
+}
+
+async function check(project: RandomProject, label: string, isExact: boolean): Promise<boolean> {
+  const root = packageOf(project.root);
+  const outcome = await outcomeOf(solve({ roots: [root] }, providerOf(project.packages)));
+  if (!('forks' in outcome)) {
+    expect(outcome.exitCode, label).toBe(2);
+    expect(allSolutions(project), label).toEqual([]);
+    expect([outcome.message, ...(outcome.details ?? [])].join('\n'), label).toContain(root.name);
+    return false;
+  }
+  const [{ packages }] = outcome.forks;
+  const chosen = packages.map(({ manifest }) => manifest.json as RandomManifest);
+  expect(isSolution(project.root, chosen, 'lenient'), label).toBe(true);
+
+  const reach = new PackageSet(packages).reach({ root, dev: true, features: [...root.manifest.features.keys()] });
+  expect([...reach.unmet, ...reach.featureFaults], label).toEqual([]);
+  if (!isExact) return true;
+  expect(reach.packages.size, label).toBe(packages.length);
+
+  // What is required first has the newest version that any solution has.
+  const [first] = root.manifest.require.keys();
+  const versionIn = (solution: RandomManifest[]) => parseVersion(solution.find(({ name }) => name === first)!.version);
+  expect(versionIn(chosen), label).toEqual(allSolutions(project).map(versionIn).sort(compareVersions).at(-1));
+
+  const offline = providerOf([]);
+  const again = solve({ roots: [root], locked: packages, update: { kind: 'misfits' } }, offline);
+  expect(await picks(again), label).toEqual(namesIn({ packages }));
+  expect(offline.asked, label).toEqual([]);
+  return true;
+}
+
+describe('on random repositories the solver agrees with brute force', () => {
+  test.each([
+    ['requirements and conflicts', {}],
+    ['replace and provide', { standIns: true }],
+    ['features', { features: true }],
+    ['all of these', { features: true, standIns: true }],
+  ])('with %s', async (_, traits) => {
+    const solved = await checkProjects(traits);
+    // Both answers have to be common, or the comparison shows little.
+    expect(solved).toBeGreaterThan(PROJECTS * 0.15);
+    expect(solved).toBeLessThan(PROJECTS * 0.85);
+  });
+});
