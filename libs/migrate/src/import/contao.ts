@@ -1,5 +1,5 @@
 import { tryParseConstraint } from '@kerf/constraint';
-import type { JsonObject } from '@kerf/manifest';
+import { isPackageName, isPlatformName, type JsonObject } from '@kerf/manifest';
 import type { Field } from './field';
 import { readRefPattern } from './regex-globs';
 import type { Imported, ImportedSplit } from './types';
@@ -29,6 +29,7 @@ function readLinks(section: Field): JsonObject {
   const readLink = (link: Field): [string, string][] => {
     const constraint = link.required().text();
     if (constraint === undefined) return [];
+    if (!isPackageName(link.key) && !isPlatformName(link.key)) return link.skip('it is not a package name') ?? [];
     return tryParseConstraint(constraint) ? [[link.key, constraint]] : (link.skip('it is not a constraint') ?? []);
   };
   return Object.fromEntries(section.entries().flatMap(readLink));

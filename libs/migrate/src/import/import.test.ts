@@ -122,6 +122,13 @@ origins: ['^main$', '^\\d+\\.x$', '^v\\d+\\.', '^(?!wip)']
     expect(notes).toEqual([expect.stringMatching(/^14: jobs.split.steps\[2\] was not carried over/)]);
   });
 
+  test('of two packages with one mirror, the second is left without', async () => {
+    const splits = LIST.map((split, index) => ({ ...split, target: ['../all.git', './../all.git/'][index] }));
+    const { remotes, notes } = await initWith({ 'config.subsplit-publish.json': { 'sub-splits': splits } });
+    expect(Object.values(remotes)).toEqual(['../all.git', '']);
+    expect(notes[0]).toContain('packages/http has it already');
+  });
+
   test('a token in plain text reaches neither the config nor a message', async () => {
     const { plan, remotes } = await initWith({
       '.gitsplit.yml': GITSPLIT.replace('git@example.org:', 'https://plain-token@example.org/'),

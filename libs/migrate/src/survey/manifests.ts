@@ -40,7 +40,10 @@ export async function findManifests(source: FileSource): Promise<ManifestDirecto
   const isOwnRepository = (index: number): boolean => listings[index]?.some(({ name }) => name === '.git') ?? false;
   const foreign = paths.filter((_, index) => isOwnRepository(index));
   const isForeign = (path: string): boolean => foreign.some((directory) => isWithin(path, directory));
-  const fault = (path: string): Note => ({ message: `${path} belongs to another git repository.` });
+  const fault = (path: string): Note => ({
+    message: `${path} belongs to another git repository.`,
+    hint: 'Bring its files into this one.',
+  });
   return found
     .filter(({ path }) => !ignored?.has(path))
     .map((one) => (isForeign(one.path) ? { path: one.path, fault: fault(one.path) } : one));

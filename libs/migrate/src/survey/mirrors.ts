@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { count, listOf } from '@kerf/diagnostics';
 import { type JsonValue, valueAt } from '@kerf/manifest';
 import { fillTemplate, joinPath, placeholdersOf } from '@kerf/workspace';
@@ -70,7 +71,7 @@ function withUniqueMirrors(packages: readonly FoundPackage[], notes: Note[]): Fo
   const owners = new Map<string, FoundPackage>();
   const claim = (found: FoundPackage, remote: string): boolean => {
     const address = parseAddress(remote);
-    const key = address ? keyOf(address) : remote;
+    const key = address ? keyOf(address) : posix.join(remote, '.');
     const owner = owners.get(key);
     if (!owner) owners.set(key, found);
     else if (owner !== found) {
