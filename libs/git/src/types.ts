@@ -100,6 +100,8 @@ export interface Repository extends Readonly<Layout> {
   readObjects(ids: readonly string[]): Promise<(GitObject | undefined)[]>;
   /** As `readObjects`, but a partial clone fetches what it lacks, and a missing object is an error. */
   requireObjects(ids: readonly string[]): Promise<GitObject[]>;
+  /** Rejects if an object is missing. It reads none, so it is quick for many; a partial clone fetches nothing. */
+  requirePresent(ids: readonly string[]): Promise<void>;
   /** `receive` gets the objects' contents in the order of the requests. */
   streamObjects(receive: (content: Buffer) => void): ObjectStream;
   /** Returns their ids. */

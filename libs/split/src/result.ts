@@ -2,7 +2,7 @@ import type { PackageHistory } from './images/package-history';
 import { NONE } from './int-list';
 import { keyOf } from './spec';
 import type { Image, SplitResult, SplitSpec } from './types';
-import type { CommitTable } from './walk/commits';
+import { type CommitTable, firstParentLines } from './walk/commit-table';
 
 export interface SplitPackage {
   history: PackageHistory;
@@ -28,10 +28,9 @@ export function lookups(
   const formerImageOf = (spec: SplitSpec, id: string): Image | undefined => {
     const history = packageOf(spec)?.history;
     if (!history || !places.has(id)) return undefined;
-    const images = history.replay(new Int32Array(table.ids.size));
-    let commit = table.ids.findHex(id);
-    while (commit !== NONE && images[commit] === NONE) commit = table.firstParents.items[commit]!;
-    return history.graph.describe(images[commit] ?? NONE);
+    const line = firstParentLines(table, Int32Array.of(table.ids.findHex(id)));
+    const images = history.replay(line, new Int32Array(table.ids.size));
+    return history.graph.describe(line.map((commit) => images[commit]!).findLast((image) => image !== NONE) ?? NONE);
   };
   return { imageOf, lastImageOf: (spec, commit) => imageOf(spec, commit) ?? formerImageOf(spec, commit) };
 }

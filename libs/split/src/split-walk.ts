@@ -7,7 +7,8 @@ import { directoriesOf, hasOutsideHistory } from './spec';
 import { firstPresent, packageTrees } from './trees/package-trees';
 import { TreeEditor } from './trees/tree-editor';
 import type { SplitSpec } from './types';
-import { type CommitTable, type Walk, walkCommits, type WalkRequest } from './walk/commits';
+import { type CommitTable, firstParentLines } from './walk/commit-table';
+import { type Walk, walkCommits, type WalkRequest } from './walk/commits';
 import { Directories, type TreeColumn } from './walk/directories';
 import { changingPositions, readSources } from './walk/sources';
 
@@ -36,7 +37,11 @@ export class SplitWalk {
     const positions = specs.some(hasOutsideHistory)
       ? [...walk.commits.keys()].reverse()
       : changingPositions(table, walk, directories);
-    const writer = new CommitWriter(pack, await readSources(repository, table, walk, positions));
+    const [sources] = await Promise.all([
+      readSources(repository, table, walk, positions),
+      repository.requirePresent(directories.unreadTrees()),
+    ]);
+    const writer = new CommitWriter(pack, sources);
     return new SplitWalk(repository, table, walk, directories, writer, new TreeEditor(repository, pack));
   }
 
@@ -46,6 +51,11 @@ export class SplitWalk {
 
   get created(): number {
     return this.writer.created;
+  }
+
+  /** What a history has to replay for this walk, and to give the images of `tips`. */
+  linesTo(tips: Int32Array): Int32Array {
+    return firstParentLines(this.table, tips, this.walk.commits, this.walk.parents);
   }
 
   /** Extends a package's history, and `images`, which it has replayed, by the commits of the walk. */

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { count, type ProgressSink, runTask, silent } from '@kerf/diagnostics';
 import { PackWriter, type Repository, requireFullHistory } from '@kerf/git';
 import { SplitCache } from './cache/split-cache';
@@ -6,6 +7,8 @@ import { lookups, type SplitPackage } from './result';
 import { keyOf } from './spec';
 import { SplitWalk } from './split-walk';
 import type { SplitRequest, SplitResult, SplitSpec } from './types';
+
+const LONG_WALK = 1000;
 
 async function splitSpecs(
   repository: Repository,
@@ -33,13 +36,16 @@ async function splitSpecs(
     });
     const report = (): void => update(`${count(walk.traversed, 'commit')} read, ${walk.created} created`);
     const tips = Int32Array.from(commits, (commit) => table.ids.findHex(commit));
+    const lines = walk.linesTo(tips);
     const images = new Int32Array(table.ids.size);
     const packages = new Map<string, SplitPackage>();
     for (const [key, history] of histories) {
-      history.replay(images);
+      history.replay(lines, images);
       if (behind.has(key)) await walk.split(specs.get(key)!, history, images);
       packages.set(key, { history, images: tips.map((tip) => images[tip] ?? NONE) });
       report();
+      // Lets signals and the progress display have their turn.
+      if (walk.traversed > LONG_WALK) await setImmediate();
     }
     if (firstLeftOut) await pack.finish();
     else if (behind.size > 0) await cache.save(behind, pack, progress);

@@ -44,6 +44,11 @@ export class ObjectStore {
     return id === EMPTY_TREE ? { id, type: 'tree', content: Buffer.alloc(0) } : undefined;
   }
 
+  isPacked(id: string): boolean {
+    const bytes = Buffer.from(id, 'hex');
+    return [...this.packs.values()].some((pack) => pack.has(bytes));
+  }
+
   /** The one id that begins so. */
   async expand(abbreviation: string): Promise<string | undefined> {
     const searches = this.directories.map((directory) =>

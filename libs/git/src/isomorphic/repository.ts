@@ -90,6 +90,10 @@ export class IsomorphicRepository extends BaseRepository implements Repository {
     return objects as GitObject[];
   }
 
+  async requirePresent(ids: readonly string[]): Promise<void> {
+    for (const id of ids) if (!this.objects.isPacked(id)) await this.requireObjects([id]);
+  }
+
   streamObjects(receive: (content: Buffer) => void): ObjectStream {
     const ids: string[] = [];
     return {

@@ -44,6 +44,10 @@ export class PackReader {
     this.descriptor = openSync(`${path}.pack`, 'r');
   }
 
+  has(id: Buffer): boolean {
+    return this.index.offsetOf(id) !== undefined;
+  }
+
   read(id: Buffer): NewObject | undefined {
     const offset = this.index.offsetOf(id);
     try {

@@ -32,6 +32,7 @@ export class PackWriter {
   private readonly directory: string;
   private readonly staged: string;
   private descriptor?: number;
+  private isStaged = false;
   private buffer: Buffer = Buffer.allocUnsafe(BUFFER_SIZE);
   private buffered: number = PACK_HEADER_SIZE;
   private flushed = 0;
@@ -93,6 +94,7 @@ export class PackWriter {
       const contents = { ids: this.ids.pack(), offsets: this.offsets, crcs: this.crcs };
       const index = formatPackIndex(objectFormat, contents, checksum);
       await rename(this.staged, `${packPath(this.layout, name)}.pack`);
+      this.unstage();
       await writeFileAtomically(`${packPath(this.layout, name)}.idx`, index, { mode: READ_ONLY });
       return { name, size: this.flushed };
     } catch (error) {
@@ -101,9 +103,16 @@ export class PackWriter {
   }
 
   /** Removes an unfinished pack. Does nothing after `finish`. */
-  discard(): void {
+  readonly discard: () => void = () => {
+    if (!this.isStaged) return;
     this.close();
-    if (this.ids.size > 0) rmSync(this.staged, { force: true });
+    rmSync(this.staged, { force: true });
+    this.unstage();
+  };
+
+  private unstage(): void {
+    this.isStaged = false;
+    process.off('exit', this.discard);
   }
 
   private close(): void {
@@ -128,6 +137,8 @@ export class PackWriter {
       if (this.descriptor === undefined) {
         mkdirSync(this.directory, { recursive: true });
         this.descriptor = openSync(this.staged, 'wx', READ_ONLY);
+        this.isStaged = true;
+        process.on('exit', this.discard);
       }
       writeFileSync(this.descriptor, this.buffer.subarray(0, this.buffered));
     } catch (error) {

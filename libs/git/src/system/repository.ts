@@ -84,6 +84,14 @@ export class SystemRepository extends BaseRepository implements Repository {
     );
   }
 
+  async requirePresent(ids: readonly string[]): Promise<void> {
+    if (ids.length === 0) return;
+    const args = ['cat-file', '--batch-check=', '--buffer'];
+    const { stdout } = await runGit(this.offline, args, { input: `${ids.join('\n')}\n` });
+    const missing = /(\w+) missing/.exec(stdout.toString('latin1'))?.[1];
+    if (missing) throw missingObject(missing);
+  }
+
   streamObjects(receive: (content: Buffer) => void): ObjectStream {
     return streamObjects(this.offline, this.localObjects, receive);
   }

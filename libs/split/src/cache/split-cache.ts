@@ -3,7 +3,7 @@ import { messageOf, type ProgressSink } from '@kerf/diagnostics';
 import { ID_SIZE, IdTable, type PackWriter, type Repository, type WrittenPack } from '@kerf/git';
 import { PackageHistory, type StoredHistory } from '../images/package-history';
 import { IntList } from '../int-list';
-import type { CommitTable } from '../walk/commits';
+import type { CommitTable } from '../walk/commit-table';
 import { PackCopies } from './pack-copies';
 import { readState, type State, writeState } from './state-file';
 

@@ -14,6 +14,7 @@ test.each([
   ['Contributor <> 5 -0000', 'Contributor <nobody@example.com> 5 +0000'],
   ['Contributor<a@example.org> 05 -530', 'Contributor <a@example.org> 5 -0530'],
   ['Contributor <a@example.org> 5 +051800', 'Contributor <a@example.org> 5 +0000'],
+  ['Contributor <a@example.org> 5 --700', 'Contributor <a@example.org> 5 +0700'],
   ['Contributor <a@example.org> 5', 'Contributor <a@example.org> 5 +0000'],
   ['Contributor <a@example.org>', 'Contributor <a@example.org> 0 +0000'],
   ['Caf\xe9\xa0 <a@example.org> 5 +1400', 'Caf\xe9\xa0 <a@example.org> 5 +1400'],

@@ -2,7 +2,7 @@
 
 const PUNCTUATION = '.,:;<>"\\\'';
 const NO_EMAIL = 'nobody@example.com';
-const DATE = /^.\s*([+-]?\d+)(?:.([+-])(\d+))?/;
+const DATE = /^.\s*([+-]?\d+)(?:.([+-])([+-]?\d+))?/;
 
 function isTrimmed(character: string): boolean {
   return character <= ' ' || PUNCTUATION.includes(character);
@@ -20,9 +20,11 @@ function cleanPart(text: string): string {
 /** As libgit2 writes dates: 32 bits of seconds, and UTC in place of a zone that cannot be. */
 function cleanDate(text: string): string {
   const [, seconds = '0', sign, digits = '0'] = DATE.exec(text) ?? [];
-  const zone = Number(digits);
-  const isZone = zone > 0 && zone < 1500 && zone % 100 < 60;
-  return `${Number(seconds) >>> 0} ${isZone ? sign + String(zone).padStart(4, '0') : '+0000'}`;
+  const stated = Math.abs(Number(digits));
+  const zone = stated < 1500 && stated % 100 < 60 ? stated : 0;
+  // Some old tools wrote `--700`.
+  const isWest = zone > 0 && (sign === '-') !== digits.startsWith('-');
+  return `${Number(seconds) >>> 0} ${isWest ? '-' : '+'}${String(zone).padStart(4, '0')}`;
 }
 
 function identityLine(header: string, role: 'author' | 'committer'): string {

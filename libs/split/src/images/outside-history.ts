@@ -1,7 +1,8 @@
 import type { CommitLinks, Repository } from '@kerf/git';
 import { NONE } from '../int-list';
 import type { SplitSpec } from '../types';
-import type { CommitTable, Walk } from '../walk/commits';
+import type { CommitTable } from '../walk/commit-table';
+import type { Walk } from '../walk/commits';
 import type { TreeColumn } from '../walk/directories';
 import type { ImageGraph } from './image-graph';
 

@@ -1,5 +1,5 @@
 import { IntList, NONE } from '../int-list';
-import type { CommitTable } from '../walk/commits';
+import type { CommitTable } from '../walk/commit-table';
 import { ImageGraph, type StoredGraph } from './image-graph';
 
 const INHERITED = -2;
@@ -35,14 +35,15 @@ export class PackageHistory {
     return commit >> 3 < this.done.length && (this.done[commit >> 3]! & (1 << (commit & 7))) !== 0;
   }
 
-  /** Fills `images` with the image of each commit of the table. Only those of commits that are done mean anything. */
-  replay(images: Int32Array): Int32Array {
+  /** Sets the images of the commits on some `firstParentLines`, by commit. Only those that are done mean anything. */
+  replay(lines: Int32Array, images: Int32Array): Int32Array {
     const { items, length } = this.changes;
     if (length === 0) return images.fill(NONE);
     images.fill(INHERITED);
     for (let index = 0; index < length; index += 2) images[items[index]!] = items[index + 1]!;
     const firstParents = this.table.firstParents.items;
-    for (let commit = 0; commit < images.length; commit++) {
+    for (let index = 0; index < lines.length; index++) {
+      const commit = lines[index]!;
       if (images[commit] !== INHERITED) continue;
       images[commit] = firstParents[commit] === NONE ? NONE : images[firstParents[commit]!]!;
     }

@@ -1,7 +1,7 @@
 import { NONE } from '../int-list';
 import type { HistoryMode } from '../types';
 import type { Walk } from '../walk/commits';
-import { lookUp, type TreeColumn } from '../walk/directories';
+import type { TreeColumn } from '../walk/directories';
 import type { CommitWriter } from './commit-writer';
 import type { ImageGraph } from './image-graph';
 import type { OutsideHistory } from './outside-history';
@@ -33,7 +33,7 @@ export function applyRules(walk: Walk, run: PackageRun, writer: CommitWriter, im
   const { mode, history, column, outside } = run;
   const { graph } = history;
   const inGraph = new Int32Array(column.ids.size).map((_, tree) => graph.trees.addFrom(column.ids, tree));
-  const trees = lookUp(inGraph, column.trees);
+  const { trees } = column;
 
   const imageAt = (position: number, tree: number): number => {
     const tied = outside?.tieOf(commits[position]!) ?? NONE;
@@ -54,9 +54,9 @@ export function applyRules(walk: Walk, run: PackageRun, writer: CommitWriter, im
   for (let position = 0; position < commits.length; position++) {
     const commit = commits[position]!;
     if (history.isDone(commit)) continue;
-    const tree = trees[position]!;
     let image = NONE;
-    if (tree !== NONE) {
+    if (trees[position] !== NONE) {
+      const tree = inGraph[trees[position]!]!;
       // Nearly always, all parents have one image and it has this tree.
       const end = parentStarts[position + 1]!;
       let link = parentStarts[position]!;

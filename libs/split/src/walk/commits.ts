@@ -1,11 +1,6 @@
 import { IdTable, type Repository } from '@kerf/git';
 import { IntList, NONE } from '../int-list';
-
-/** The commits that have been walked, now or in an earlier run. Parents have lower numbers than their children. */
-export interface CommitTable {
-  ids: IdTable;
-  firstParents: IntList;
-}
+import type { CommitTable } from './commit-table';
 
 /** The commits to split, parents first. The arrays go by position in the walk. */
 export interface Walk {

@@ -45,6 +45,12 @@ export class Directories {
     if (failures.length > 0) throw failures[0];
   }
 
+  /** The trees that were met but not read, because no other path lies below them. */
+  unreadTrees(): string[] {
+    const leaves = [...this.nodes.values()].filter(({ children }) => children.size === 0);
+    return leaves.flatMap(({ trees }) => Array.from({ length: trees.size }, (_, tree) => trees.hex(tree)));
+  }
+
   /** One of the paths in each of the root trees, which must be the same in every call. */
   column(path: string, rootTrees: Int32Array): TreeColumn {
     const node = this.nodes.get(path)!;

@@ -1,6 +1,7 @@
 import type { Repository } from '@kerf/git';
 import { NONE } from '../int-list';
-import type { CommitTable, Walk } from './commits';
+import type { CommitTable } from './commit-table';
+import type { Walk } from './commits';
 import type { Directories } from './directories';
 
 /** Git inflates commits on one core, so two of them share the work. */

@@ -1,4 +1,5 @@
 import { count, KerfError } from '@kerf/diagnostics';
+import { withAdoptions } from '@kerf/publish';
 import { checkTarget, explainAbsence, splitHistory } from '@kerf/split';
 import { findPackage, openMonorepo, packagesAtCommit, repositoryOf } from '@kerf/workspace';
 import type { CommandContext, Outcome } from '../../command';
@@ -20,7 +21,8 @@ export async function splitConfigured(context: CommandContext, options: Options)
     throw errors.error('usage', { message, hint: 'Choose one with --package.' });
   }
   const target = options.target && (await checkTarget(repository, options.target));
-  const specs = chosen.map((spec) => ({ ...spec, history: options.git ?? spec.history }));
+  const adopted = await withAdoptions(monorepo, chosen, { progress: request.progress });
+  const specs = adopted.map((spec) => ({ ...spec, history: options.git ?? spec.history }));
   const result = await splitHistory(repository, { ...request, packages: specs });
   const packages = [];
   for (const spec of specs) {
