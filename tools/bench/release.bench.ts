@@ -9,6 +9,7 @@ import { kerfJob, median, timeJob } from './measure';
 const GENERATED_PACKAGES = 37;
 const GENERATED_COMMITS = 200;
 const BRANCH = 'bench';
+const CONFIG = 'kerf.config.yaml';
 
 interface Released {
   tags: string[];
@@ -17,6 +18,7 @@ interface Released {
 
 /** Each directory has an upstream and mirrors: kerf pushes to the first set, and the loop to its copy. */
 interface Bench {
+  source: string;
   clone: string;
   forKerf: string;
   forLoop: string;
@@ -41,6 +43,18 @@ function generateHistory(clone: string): void {
   git(clone, 'tag', 'v1.0.0');
 }
 
+/** A snapshot of a repository may lack its largest files. The next commit then drops them. */
+function checkOut(clone: string): void {
+  const objects = git(clone, 'rev-list', '--objects', '--missing=print', '--no-walk', 'HEAD').split('\n');
+  const missing = objects.filter((line) => line.startsWith('?')).map((line) => line.slice(1));
+  git(clone, 'read-tree', 'HEAD');
+  for (const entry of git(clone, 'ls-files', '--stage', '-z').split('\0')) {
+    const path = entry.slice(entry.indexOf('\t') + 1);
+    if (missing.some((id) => entry.includes(id))) git(clone, 'update-index', '--force-remove', '--', path);
+  }
+  git(clone, 'checkout-index', '--all', '--index');
+}
+
 /** Every directory with a composer.json below the root is a package, but for fixtures and examples. */
 function packageDirectories(clone: string): string[] {
   const manifests = git(clone, 'ls-files', '*/composer.json').split('\n');
@@ -49,20 +63,23 @@ function packageDirectories(clone: string): string[] {
 }
 
 async function setUp({ repo, scratch }: BenchOptions): Promise<Bench> {
+  const source = repo ?? join(scratch, 'generated');
   const bench = {
+    source,
     clone: join(scratch, 'clone'),
     forKerf: join(scratch, 'kerf'),
     forLoop: join(scratch, 'loop'),
     scratch,
   };
   const { clone, forKerf } = bench;
-  if (repo === undefined) generateHistory(clone);
-  else git(scratch, 'clone', '--quiet', '--shared', '--origin=source', repo, clone);
+  if (repo === undefined) generateHistory(source);
+  git(scratch, 'clone', '--quiet', '--shared', '--no-checkout', '--origin=source', source, clone);
+  checkOut(clone);
   git(clone, 'switch', '--quiet', '--create', BRANCH);
   git(scratch, 'clone', '--quiet', '--bare', '--shared', clone, mirrorIn(forKerf, 'monorepo'));
   git(clone, 'remote', 'add', 'origin', mirrorIn(forKerf, 'monorepo'));
   const packages = packageDirectories(clone).map((path) => ({ path, remote: mirrorIn(forKerf, '{vendor}/{name}') }));
-  commit(clone, 'Configure kerf', { 'kerf.config.yaml': { packages, branches: [BRANCH], lock: false } });
+  commit(clone, 'Configure kerf', { [CONFIG]: { packages, branches: [BRANCH], lock: false } });
   const listed = JSON.parse((await kerf(clone, 'split', '--json')).stdout) as { packages: { name: string }[] };
   for (const { name } of listed.packages) createBareRepository(mirrorIn(forKerf, name));
   await kerf(clone, 'push');
@@ -88,19 +105,10 @@ async function timeLoop({ clone, forKerf, forLoop }: Bench, { tags, mirrors }: R
 }
 
 /** In a clone that has neither a cache nor any split commit. */
-async function timeColdSplit({ forKerf, scratch }: Bench): Promise<number> {
-  const fresh = join(scratch, 'cold');
-  git(
-    scratch,
-    'clone',
-    '--quiet',
-    '--no-local',
-    '--single-branch',
-    `--branch=${BRANCH}`,
-    mirrorIn(forKerf, 'monorepo'),
-    fresh,
-  );
-  const { seconds } = await kerf(fresh, 'split', '--json');
+async function timeColdSplit({ source, clone, scratch }: Bench): Promise<number> {
+  const fresh = join(scratch, 'cold.git');
+  git(scratch, 'clone', '--quiet', '--bare', '--shared', source, fresh);
+  const { seconds } = await kerf(fresh, 'split', '--json', '--config', join(clone, CONFIG));
   rmSync(fresh, { recursive: true });
   return seconds;
 }

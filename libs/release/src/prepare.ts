@@ -68,16 +68,14 @@ async function finishOrNothing(
 }
 
 async function resume(session: Session, options: PrepareOptions): Promise<Intent> {
-  const branch = await session.repository.currentBranch();
+  // On a detached HEAD, as in the job of a tag, only the release itself can tell its branch.
+  const branch =
+    (await session.repository.currentBranch()) ?? (await lastRelease(session, undefined, undefined))?.branch;
   const situation = await situationOf(session, branch, options);
   const last = await lastRelease(session, branch, situation.upstream);
   if (!last) return { kind: 'nothing' };
-  return finishOrNothing(
-    session,
-    last,
-    last.branch === branch ? situation : await situationOf(session, last.branch, options),
-    options,
-  );
+  const own = last.branch === branch ? situation : await situationOf(session, last.branch, options);
+  return finishOrNothing(session, last, own, options);
 }
 
 /** With new commits on top of it, the last release is still the one to finish if the same command left it half out. */

@@ -30,7 +30,8 @@ export async function lastRelease(
   const head = await requireCommit(repository, 'HEAD');
   const theirs =
     upstream?.head && upstream.head !== head ? await findLastRelease(repository, upstream.head, branch) : undefined;
-  const release = theirs && theirs.base === head ? theirs : await findLastRelease(repository, head, branch);
+  const release =
+    theirs && [theirs.base, theirs.commit].includes(head) ? theirs : await findLastRelease(repository, head, branch);
   if (!release) return undefined;
   // A copy made by a rebase or a cherry-pick has the trailers, but the tags stay with the original.
   const tagged = await Promise.all(release.tags.map((tag) => repository.resolveCommit(TAGS + tag)));
