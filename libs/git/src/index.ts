@@ -2,6 +2,7 @@ export { errors, missingObject } from './errors';
 export { headerValues, linksOf } from './objects/commit';
 export { IdTable } from './objects/id-table';
 export { hashObject, ID_SIZE } from './objects/ids';
+export { formatPack } from './objects/pack';
 export { type EntryType, formatTree, parseTree, toRawName, type TreeEntry, typeOfMode } from './objects/tree';
 export { findRepository, notARepository, openRepository } from './open';
 export { copyPack, PACK_EXTENSIONS, packExists, packPath, readChecksums } from './packs/pack-files';

@@ -47,10 +47,19 @@ function withFallback(first: () => Promise<Remote>, second: Remote | undefined, 
       return result;
     }
   };
+  // Git goes first here: it streams a large pack to disk, where `first` would hold it in memory.
+  const fetch: Remote['fetch'] = async (refs, common) => {
+    try {
+      if (second) return await second.fetch(refs, common);
+    } catch (error) {
+      if (!(error instanceof RemoteError) || error.code === 'remote-timeout') throw error;
+    }
+    await (await (current ??= first())).fetch(refs, common);
+  };
   return {
     protocol: endpoint.protocol,
     listRefs: (access) => withRetries(() => use((remote) => remote.listRefs(access))),
-    fetch: (refs, common) => withRetries(() => use((remote) => remote.fetch(refs, common))),
+    fetch: (refs, common) => withRetries(() => fetch(refs, common)),
     push: async (updates) => (await (current ??= first())).push(updates),
   };
 }

@@ -1,11 +1,8 @@
-import { count, type Diagnostic, listOf } from '@kerf/diagnostics';
-import type { Repository } from '@kerf/git';
+import type { Diagnostic } from '@kerf/diagnostics';
 import { splitHistory } from '@kerf/split';
-import { describeCommits } from '../commits';
-import { errors } from '../errors';
-import { describeDifferences } from '../mirrors/conflicts';
 import type { Publisher } from '../publisher';
-import { type ContinuedPackage, continued } from './continue';
+import type { ContinuedPackage } from './continue';
+import { foreignContent, notContinued } from './faults';
 import { readHistory } from './history';
 import type { Head, Published } from './published';
 import type { AdoptionRecord } from './record';
@@ -20,75 +17,47 @@ export interface Solution {
   faults: readonly Diagnostic[];
 }
 
-/** `base` is the last commit of the mirror that was the monorepo's content; `split` is the tip's. */
-async function foreignContent(
-  repository: Repository,
-  name: string,
-  head: Head,
-  base: string | undefined,
-  split: string,
-): Promise<Diagnostic> {
-  const [newest, lastKnown] = await describeCommits(repository, base ? [head.commit, base] : [head.commit]);
-  return errors.diagnostic('mirror-foreign-content', {
-    message: `The branch ${head.branch} of ${head.remote} has content that ${name} never had in the monorepo.`,
-    details: [
-      `Its newest commit is ${newest}`,
-      lastKnown
-        ? `Compared with its last commit that matches the monorepo, ${lastKnown}:`
-        : "Compared with the monorepo's branch:",
-      ...(await describeDifferences(repository, base ?? split, head.commit)),
-    ],
-    hint: 'If this clone is old, pull. Else commit the same files in the monorepo, or undo them on the mirror, and run `kerf adopt` again.',
-  });
+/** The history mode that continues the most heads, and of equals the first that was tried. */
+function bestPlainSpec({ owner }: Published, trials: readonly Trial[]): ContinuedPackage {
+  const plain = trials.filter(({ spec }) => !spec.continuation);
+  return plain.sort((a, b) => a.missed.length - b.missed.length)[0]?.spec ?? owner;
 }
 
-function notContinued(name: string, missed: readonly Head[]): Diagnostic {
-  return errors.diagnostic('mirror-not-continued', {
-    message: `No one history of ${name} continues ${count(missed.length, 'branch', 'branches')} along with the others: ${listOf(missed.map(({ branch, remote }) => `${branch} of ${remote}`))}.`,
-    hint: 'Take that branch out of `branches` in the config, or replace it with `kerf push --force-with-lease`.',
-  });
+function tied(plain: ContinuedPackage, matcher: Matcher, heads: readonly Head[]): ContinuedPackage {
+  const ties = Object.fromEntries(matcher.tie(heads));
+  return { ...plain, continuation: { ties, heads: [...new Set(heads.map(({ commit }) => commit))] } };
 }
 
 /** For the packages that no history mode continues in full. */
 async function solveByContent(
-  publisher: Publisher,
+  { repository }: Publisher,
   tried: ReadonlyMap<Published, readonly Trial[]>,
 ): Promise<Map<Published, Solution>> {
-  const { repository } = publisher;
-  const mirrors = [...tried.keys()];
-  const monorepo = await readHistory(
-    repository,
-    mirrors.flatMap(({ heads }) => heads.map(({ tip }) => tip)),
-  );
+  const cases = [...tried].map(([published, trials]) => ({
+    published,
+    trials,
+    plain: bestPlainSpec(published, trials),
+  }));
+  const tips = cases.flatMap(({ published }) => published.heads.map(({ tip }) => tip));
+  const monorepo = await readHistory(repository, tips);
   const commits = monorepo.commits.map(({ id }) => id);
-  const plain = await splitHistory(repository, { packages: mirrors.map(({ owner }) => owner), commits });
+  const split = await splitHistory(repository, { packages: cases.map(({ plain }) => plain), commits });
   const solutions = new Map<Published, Solution>();
-  for (const [published, trials] of tried) {
-    const { owner } = published;
-    const pushed = published.heads.filter(({ tip }) => plain.imageOf(owner, tip));
-    const history = await readHistory(
-      repository,
-      pushed.map(({ commit }) => commit),
-    );
-    const matcher = new Matcher(monorepo, history, (commit) => plain.imageOf(owner, commit)?.tree);
+  for (const { published, trials, plain } of cases) {
+    const mirrorTips = published.heads.map(({ commit }) => commit);
+    const matcher = new Matcher(monorepo, await readHistory(repository, mirrorTips), (id) => split.imageOf(plain, id));
     const [heads, faults]: [Head[], Diagnostic[]] = [[], []];
-    for (const head of pushed) {
+    for (const head of published.heads) {
+      const image = split.imageOf(plain, head.tip);
+      if (!image) continue;
       const base = matcher.lastKnown(head);
       if (base === head.commit) heads.push(head);
-      else
-        faults.push(
-          await foreignContent(repository, owner.name, head, base, plain.imageOf(owner, head.tip)?.commit ?? ''),
-        );
+      else faults.push(await foreignContent(repository, plain.name, head, base, image.commit));
     }
+    // Without the branches that hold foreign content, a history mode may do after all.
     const fitting = trials.find(({ missed }) => !missed.some((head) => heads.includes(head)))?.spec;
-    const tie = (): ContinuedPackage =>
-      continued(owner, {
-        continuation: {
-          ties: Object.fromEntries(matcher.tie(heads)),
-          heads: [...new Set(heads.map(({ commit }) => commit))],
-        },
-      });
-    solutions.set(published, { spec: heads.length > 0 ? (fitting ?? tie()) : undefined, heads, faults });
+    const spec = heads.length > 0 ? (fitting ?? tied(plain, matcher, heads)) : undefined;
+    solutions.set(published, { spec, heads, faults });
   }
   return solutions;
 }
@@ -122,8 +91,8 @@ export async function solve(
   const solutions = unsolved.size > 0 ? await solveByContent(publisher, unsolved) : new Map<Published, Solution>();
   await confirm(publisher, solutions);
   for (const [published, trials] of tried) {
-    if (!unsolved.has(published))
-      solutions.set(published, { spec: trials.at(-1)?.spec, heads: published.heads, faults: [] });
+    if (unsolved.has(published)) continue;
+    solutions.set(published, { spec: trials.at(-1)?.spec, heads: published.heads, faults: [] });
   }
   return solutions;
 }

@@ -1,3 +1,4 @@
+import type { Image } from '@kerf/split';
 import { reachable } from '../reachable';
 import type { History, HistoryCommit } from './history';
 import type { Head } from './published';
@@ -7,26 +8,29 @@ export class Matcher {
   /** The monorepo's commits by the package's tree in them, for the trees that the mirrors have. */
   private readonly byTree: ReadonlyMap<string, HistoryCommit[]>;
 
-  /** `treeOf` gives the package's tree in a commit of the monorepo. */
+  /** `imageOf` gives the package's plain split at a commit of the monorepo. */
   constructor(
     private readonly monorepo: History,
     private readonly mirror: History,
-    private readonly treeOf: (commit: string) => string | undefined,
+    private readonly imageOf: (commit: string) => Image | undefined,
   ) {
     this.byTree = new Map(mirror.commits.map(({ tree }) => [tree, []]));
-    for (const commit of monorepo.commits) this.byTree.get(treeOf(commit.id) ?? '')?.push(commit);
+    for (const commit of monorepo.commits) this.byTree.get(imageOf(commit.id)?.tree ?? '')?.push(commit);
   }
 
   /**
-   * The commit `among` some of the monorepo's that a mirror commit stands for: one with its tree, author and date.
-   * A tool that copies files keeps neither author nor date; then it is the last that brought in this tree before.
+   * The commit `among` some of the monorepo's that a mirror commit stands for: the one that splits to it, else one with
+   * its tree, author and date. A tool that copies files keeps neither; then it is the last that brought in this tree.
    */
-  match(id: string, among: ReadonlySet<string>): { commit: string; isExact: boolean } | undefined {
+  private match(id: string, among: ReadonlySet<string>): { commit: string; isExact: boolean } | undefined {
     const published = this.mirror.get(id);
     if (!published) return undefined;
     const candidates = (this.byTree.get(published.tree) ?? []).filter((commit) => among.has(commit.id));
+    const splitsToIt = (commit: string): boolean => this.imageOf(commit)?.commit === id;
+    const source = candidates.find((commit) => splitsToIt(commit.id) && !commit.parents.some(splitsToIt));
+    if (source) return { commit: source.id, isExact: true };
     const bringsTree = ({ parents }: HistoryCommit): boolean =>
-      parents.every((parent) => this.treeOf(parent) !== published.tree);
+      parents.every((parent) => this.imageOf(parent)?.tree !== published.tree);
     const exact = candidates.filter(({ authorship }) => authorship === published.authorship);
     const origins = (exact.length > 0 ? exact : candidates).filter(bringsTree);
     const found =
@@ -54,13 +58,17 @@ export class Matcher {
     return new Map([...weakestFirst.map(({ commit, id }) => [commit, id] as const), ...anchors]);
   }
 
-  /** The last commits on the way to the tip that still have the head's tree. Merges before them need no commit of their own. */
+  /**
+   * The last commits on the way to the tip that still have the head's tree, so that a mirror which is level is sent
+   * nothing. Where the plain split gives the head itself, it also decides which merges get a commit.
+   */
   private anchorsOf({ commit, tip }: Head): string[] {
     const branch = this.monorepo.ancestorsOf([tip]);
     const origin = this.match(commit, branch)?.commit;
     if (!origin) return [];
     const childrenOf = (id: string): string[] => this.monorepo.childrenOf(id).filter((child) => branch.has(child));
-    const isUnchanged = (id: string): boolean => this.treeOf(id) === this.treeOf(origin);
+    const part = this.imageOf(origin)?.commit === commit ? 'commit' : 'tree';
+    const isUnchanged = (id: string): boolean => this.imageOf(id)?.[part] === this.imageOf(origin)?.[part];
     const stretch = reachable([origin], (id) => childrenOf(id).filter(isUnchanged));
     return [...stretch].filter((id) => id === tip || !childrenOf(id).every(isUnchanged));
   }

@@ -10,6 +10,8 @@ interface Service {
   commit: string;
   /** Set for a pull request, whose branch may be a stranger's and have any name. */
   pullRequest?: string;
+  /** Must be set too, where the other names are common enough to mean something else. */
+  marker?: string;
 }
 
 const SERVICES: readonly Service[] = [
@@ -19,7 +21,7 @@ const SERVICES: readonly Service[] = [
   { tag: 'BITBUCKET_TAG', branch: 'BITBUCKET_BRANCH', commit: 'BITBUCKET_COMMIT', pullRequest: 'BITBUCKET_PR_ID' },
   { tag: 'CIRCLE_TAG', branch: 'CIRCLE_BRANCH', commit: 'CIRCLE_SHA1', pullRequest: 'CIRCLE_PR_NUMBER' },
   { ref: 'BUILD_SOURCEBRANCH', commit: 'BUILD_SOURCEVERSION' },
-  { tag: 'TAG_NAME', branch: 'BRANCH_NAME', commit: 'GIT_COMMIT', pullRequest: 'CHANGE_ID' },
+  { tag: 'TAG_NAME', branch: 'BRANCH_NAME', commit: 'GIT_COMMIT', pullRequest: 'CHANGE_ID', marker: 'JENKINS_URL' },
 ];
 
 export interface CiBuild {
@@ -34,7 +36,7 @@ export function ciBuildOf(env: Environment): CiBuild | undefined {
   for (const service of SERVICES) {
     const [tag, branch] = [read(service.tag), read(service.branch)];
     const ref = read(service.ref) ?? (tag ? `refs/tags/${tag}` : branch && `refs/heads/${branch}`);
-    if (!ref) continue;
+    if (!ref || (service.marker && !read(service.marker))) continue;
     const [, namespace, name] = /^refs\/(heads|tags)\/(.+)$/.exec(ref) ?? [];
     if (!name || read(service.pullRequest)) return {};
     return { ref: { kind: namespace === 'tags' ? 'tag' : 'branch', name }, commit: read(service.commit) };

@@ -1,8 +1,9 @@
-import { hashObject, type NewObject, type Repository } from '@kerf/git';
+import { formatPack, hashObject, type NewObject, type Repository } from '@kerf/git';
 import type { Publisher } from '../publisher';
 import type { Mirror, MirrorRef } from '../types';
 import { signTags } from './signing';
 
+const MOST_LOOSE_TAGS = 20;
 /** A signature of the monorepo's tag would not hold for the mirror's. */
 const SIGNATURE =
   /(?<=\n)-----BEGIN (PGP SIGNATURE|PGP MESSAGE|SSH SIGNATURE|SIGNED MESSAGE)-----\n(?![^]*\n-----BEGIN )[^]*$/;
@@ -37,6 +38,13 @@ export async function unsignedTagId(repository: Repository, ref: MirrorRef): Pro
   return draft && hashObject(repository.objectFormat, unsignedTag(draft));
 }
 
+/** Filling in old releases makes a tag for each package and version, which may be far too many for a file each. */
+async function writeTags(repository: Repository, tags: readonly NewObject[]): Promise<string[]> {
+  if (tags.length <= MOST_LOOSE_TAGS) return repository.writeObjects(tags);
+  await repository.addPack(formatPack(repository.objectFormat, tags));
+  return tags.map((tag) => hashObject(repository.objectFormat, tag));
+}
+
 /** Writes the annotated tags that the mirrors lack, without refs. Two mirrors of one package get the same tag. */
 export async function withTagObjects(
   { monorepo, repository }: Publisher,
@@ -53,7 +61,7 @@ export async function withTagObjects(
   );
   const ids = monorepo.config.release['sign-mirror-tags']
     ? await signTags(repository, [...drafts.values()])
-    : await repository.writeObjects([...drafts.values()].map(unsignedTag));
+    : await writeTags(repository, [...drafts.values()].map(unsignedTag));
   const written = new Map([...drafts.keys()].map((key, index) => [key, ids[index]]));
   return mirrors.map((mirror) => ({
     ...mirror,
