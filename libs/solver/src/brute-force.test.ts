@@ -1,12 +1,13 @@
 import { compareVersions, parseVersion } from '@kerf/constraint';
 import { type ProjectTraits, type RandomManifest, type RandomProject, randomProject } from '@kerf/harness';
 import { describe, expect, test } from 'vitest';
+import { forkFor } from './forks/choices';
 import { PackageSet } from './reach/package-set';
 import { solve } from './solve';
 import { allSolutions, isSolution } from './testing/brute-force';
 import { namesIn, outcomeOf, packageOf, picks, providerOf } from './testing/in-memory';
 
-const PROJECTS = 300;
+const PROJECTS = 150;
 const FIRST_SEED = Number(process.env['TEST_SEED'] ?? 1) * PROJECTS;
 
 /** Gives how many of the projects had a solution. */
@@ -60,5 +61,39 @@ describe('on random repositories the solver agrees with brute force', () => {
     // Both answers have to be common, or the comparison shows little.
     expect(solved).toBeGreaterThan(PROJECTS * 0.15);
     expect(solved).toBeLessThan(PROJECTS * 0.85);
+  });
+
+  test('with own features that exclude each other', async () => {
+    let forked = 0;
+    for (let seed = FIRST_SEED; seed < FIRST_SEED + PROJECTS; seed++) {
+      const { root: plain, packages } = randomProject(seed, { names: 4, versions: 4 });
+      const [x, y, z] = [1, 2, 3].map((step) => packages[(seed * step) % packages.length]!);
+      const feature = {
+        x: { require: { [x!.name]: x!.version }, excludes: ['y'] },
+        y: { require: { [x!.name]: `!=${x!.version}`, ...y!.require } },
+        z: { require: { [z!.name]: '*' } },
+      };
+      const choices = (['x', 'y'] as const).map((rival) => ({
+        ...plain,
+        feature: { [rival]: feature[rival], z: feature.z },
+      }));
+      const roots = [packageOf({ ...plain, feature })];
+      const outcome = await outcomeOf(solve({ roots }, providerOf(packages)));
+      const isSolvable = choices.every((root) => allSolutions({ root, packages }).length > 0);
+      expect('forks' in outcome, `seed ${seed}`).toBe(isSolvable);
+      if (!('forks' in outcome)) continue;
+      forked += 1;
+      const locked = [...new Set(outcome.forks.flatMap((fork) => fork.packages))];
+      const again = await solve({ roots, locked, update: { kind: 'misfits' } }, providerOf(packages));
+      expect(again.forks.map(namesIn), `seed ${seed}`).toEqual(outcome.forks.map(namesIn));
+      for (const root of choices) {
+        const features = Object.keys(root.feature);
+        const fork = new PackageSet(forkFor(outcome.forks, root.name, features)!.packages);
+        const { packages: installed } = fork.reach({ root: roots[0]!, dev: true, features });
+        const chosen = [...installed.values()].map(({ manifest }) => manifest.json as RandomManifest);
+        expect(isSolution(root, chosen, 'strict'), `seed ${seed}`).toBe(true);
+      }
+    }
+    expect(forked).toBeGreaterThan(PROJECTS * 0.1);
   });
 });

@@ -2,7 +2,7 @@ import { didYouMean, type Fault, type KerfError, listOf, type SourceLocation } f
 import { errors } from '../errors';
 import { unique } from '../model/collections';
 import type { Release } from '../model/release';
-import type { Ask, Need, Source } from '../search/nodes';
+import type { Ask, LinkCause, Need, Source } from '../search/nodes';
 import type { Failure } from '../search/search';
 import type { Origin } from '../types';
 import { causesOf, chainOf } from './chain';
@@ -42,7 +42,11 @@ async function classify(failure: Failure): Promise<[keyof typeof errors.kinds, F
     ];
   }
   const [lack] = causesOf(failure, 'lacks-feature');
-  if (lack) return ['feature-not-offered', await describeLack(lack.ask, chain, failure)];
+  // Where a version with the feature was tried and failed, that failure is the cause.
+  const hasFeature = ({ source: { release } }: LinkCause): boolean =>
+    release.name === lack?.holder.release.name && featuresOf(release).includes(lack.ask.feature);
+  if (lack && !causesOf(failure, 'link').some(hasFeature))
+    return ['feature-not-offered', await describeLack(lack.ask, chain, failure)];
   const absence = [...causesOf(failure, 'unsupported'), ...causesOf(failure, 'providers')].find(
     ({ kind, need }) => need.forFeature !== undefined && (kind === 'unsupported' || need.bystanders.length === 0),
   );
@@ -72,7 +76,6 @@ function describeClash(chain: readonly Line[], failure: Failure): Fault {
 async function describeLack(ask: Ask, chain: readonly Line[], failure: Failure): Promise<Fault> {
   const { name, feature } = ask;
   const { scope } = failure.formula;
-  const featuresOf = (release: Release): string[] => [...(release.links.featured?.byFeature.keys() ?? [])];
   const holders = causesOf(failure, 'lacks-feature').flatMap((cause) =>
     cause.ask === ask ? cause.holder.release : [],
   );
@@ -93,7 +96,8 @@ async function describeLack(ask: Ask, chain: readonly Line[], failure: Failure):
   return {
     message: `${asked}, but ${lacking}.`,
     details: shorten([
-      ...chain,
+      // A chain of only the request and the lack would repeat the headline.
+      ...(chain.length > 2 ? chain : []),
       { text: known.length > 0 ? `Its features are ${listOf(known, 20)}.` : 'It has no features.' },
     ]),
     hint: `${didYouMean(feature, known)}${nextStep} the name in require-feature.`,
@@ -112,6 +116,10 @@ function describeAbsence(need: Need, chain: readonly Line[], failure: Failure): 
 function askersOf(request: Ask | Need, failure: Failure): string {
   const sources = causesOf(failure, 'link').flatMap(({ source, target }) => (target === request ? source : []));
   return listOf(unique(sources.map((source) => describeOrigin(originOf(source)))));
+}
+
+function featuresOf(release: Release): string[] {
+  return [...(release.links.featured?.byFeature.keys() ?? [])];
 }
 
 function originOf(source: Source): Origin {

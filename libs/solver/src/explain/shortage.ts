@@ -136,7 +136,10 @@ function barLine(releases: readonly Release[], scope: Scope): Line | undefined {
     case 'temporary':
       return { text: `${but} this update is held to ${first.name} ${bar.constraint}.` };
     case 'objection':
-      return { text: `${describeReleases(releases)} is passed over: ${bar.reason}.` };
+      return {
+        text: `${describeReleases(releases)} is passed over: ${bar.reason}.`,
+        hint: `Allow other versions of ${first.name}, or pass --no-blocking to take these anyway.`,
+      };
     case 'stability':
       return stabilityLine(releases, first, scope.catalog);
   }

@@ -91,15 +91,15 @@ function rivalsOf(features: ReadonlyMap<string, Feature>, name: string): string[
 function throwIfExcluded(reach: Reach, root: string, [own]: readonly string[]): void {
   const fault = reach.featureFaults.find((one) => one.kind === 'excluded');
   if (!fault) return;
-  const describe = (link: FeatureLink): string =>
-    `${describeOrigin(link)} ${link.kind === 'implied' ? 'implies' : 'turns on'} ${link.toFeature}.`;
+  const verbs = { implied: 'implies', default: 'keeps the default feature', requested: 'asks for', chosen: 'has' };
+  const describe = (link: FeatureLink): string => `${describeOrigin(link)} ${verbs[link.kind]} ${link.toFeature}.`;
   const [first, second] = fault.features;
   throw errors.error('features-exclude-each-other', {
     message:
       `The features ${first} and ${second} of ${fault.to} exclude each other, ` +
       `but both are on for ${describeOrigin({ from: root, feature: own })}.`,
     details: reach.featureLinks
-      .filter((link) => link.to === fault.to && link.kind !== 'chosen' && fault.features.includes(link.toFeature))
+      .filter((link) => link.to === fault.to && fault.features.includes(link.toFeature))
       .map(describe),
     hint: 'Ask for only one of them. A require-feature list also turns off default features.',
   });

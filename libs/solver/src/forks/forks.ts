@@ -13,7 +13,7 @@ import type { FeatureNode } from '../search/nodes';
 import type { Failure } from '../search/search';
 import { Exclusions } from './exclusions';
 
-export const MAX_FORKS = 64;
+const MAX_FORKS = 256;
 
 type Ceilings = ReadonlyMap<string, Release>;
 
@@ -30,8 +30,8 @@ export class Forks {
 
   async resolve(roots: readonly Root[]): Promise<Resolution[]> {
     this.exclusions.check(roots, []);
-    const apart = (await this.resolveApart(roots)).sort((a, b) => compareServed(roots, a, b));
-    const forks = await this.reconcile(apart);
+    const apart = await this.join(await this.resolveApart(roots));
+    const forks = await this.reconcile(apart.sort((a, b) => compareServed(roots, a, b)));
     for (const { scope, releases } of forks) {
       const outside = releases.map((release) => release.toPackage());
       if (releases.some((release) => release.links.featured)) this.exclusions.check(scope.roots, outside);
@@ -52,6 +52,25 @@ export class Forks {
       return forks;
     }
     throw await explain(failure);
+  }
+
+  /** Each division splits off a few roots. Most of those go together, which keeps the lock small. */
+  private async join(forks: readonly Resolution[]): Promise<Resolution[]> {
+    const joined: Resolution[] = [];
+    for (const fork of forks) if (!(await this.absorb(joined, fork))) joined.push(fork);
+    return joined;
+  }
+
+  /** Adds the fork's roots to the first of `hosts` that has none of them and can take them. */
+  private async absorb(hosts: Resolution[], { scope: { roots } }: Resolution): Promise<boolean> {
+    for (const [index, { scope }] of hosts.entries()) {
+      if (roots.some(({ release }) => scope.ownFeaturesOf(release))) continue;
+      const together = await this.resolveOne([...scope.roots, ...roots], new Map());
+      if (together.kind === 'failed') continue;
+      hosts[index] = together;
+      return true;
+    }
+    return false;
   }
 
   private resolveOne(roots: readonly Root[], ceilings: Ceilings): Promise<Resolution | Failure> {
@@ -96,10 +115,13 @@ function disputedNames(forks: readonly Resolution[]): string[] {
   return [...byName].filter(([, releases]) => releases.length > 1).map(([name]) => name);
 }
 
+/** Those declared last come first: they are split off, so that the fork with most roots keeps the first declared. */
 function memberFeaturesIn({ core }: Failure): FeatureNode[] {
   const sources = core.flatMap(({ cause }) => (cause?.kind === 'link' ? [cause.source, cause.target] : []));
   const features = sources.filter((node) => node.kind === 'feature');
-  return unique(features.filter(({ release }) => release.provenance === 'member')).sort((a, b) => a.id - b.id);
+  const place = ({ owner, feature }: FeatureNode): number => [...owner.features.keys()].indexOf(feature);
+  const ofMembers = unique(features.filter(({ release }) => release.provenance === 'member'));
+  return ofMembers.sort((a, b) => place(b) - place(a) || a.id - b.id);
 }
 
 /** The fork that serves more roots goes first; then the one with the feature that is declared first. */

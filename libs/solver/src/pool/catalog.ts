@@ -8,7 +8,7 @@ import { Platform } from './platform';
 import { RootSettings } from './root-settings';
 
 /** Stops a repository that makes up names without end. */
-export const MAX_PACKAGE_NAMES = 20_000;
+const MAX_PACKAGE_NAMES = 20_000;
 
 interface Listing {
   releases: readonly Release[];
@@ -25,6 +25,7 @@ export class Catalog {
   readonly locked: ReadonlyMap<string, readonly Release[]>;
   private readonly table = new LinkTable();
   private readonly listings = new Map<string, Listing>();
+  private readonly askedNames: string[] = [];
 
   constructor(
     readonly request: Request,
@@ -45,10 +46,10 @@ export class Catalog {
 
   async load(name: string): Promise<void> {
     if (this.listings.has(name)) return;
-    if (this.listings.size >= MAX_PACKAGE_NAMES) {
+    if (this.askedNames.push(name) > MAX_PACKAGE_NAMES) {
       throw errors.error('search-limit', {
         message: `The requirements lead to more than ${MAX_PACKAGE_NAMES} packages.`,
-        details: [`The last were ${listOf([...this.listings.keys()].slice(-5))}.`],
+        details: [`The last were ${listOf(this.askedNames.slice(-5))}.`],
         hint: 'Check the repository that offers these.',
       });
     }

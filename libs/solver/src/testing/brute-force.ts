@@ -100,10 +100,16 @@ function isListAnswered(part: Part, [name, list]: [string, string[]], root: Rand
   return mayWait || list.every((feature) => feature === 'default');
 }
 
+/** Rules out most choices before their features are worked out. */
+function mightBeMet([name, constraint]: [string, string], all: RandomManifest[]): boolean {
+  return name.startsWith('virtual/') || all.some((one) => meets(one, name, constraint));
+}
+
 export function isSolution(root: RandomManifest, chosen: RandomManifest[], reading: Reading): boolean {
   const all = [root, PHP, ...chosen];
   const claimed = all.flatMap((one) => [one.name, ...Object.keys(one.replace ?? {})]);
   if (new Set(claimed).size < claimed.length) return false;
+  if (!all.every((one) => Object.entries(one.require ?? {}).every((link) => mightBeMet(link, all)))) return false;
   const parts = partsInReach(root, chosen, reading);
   const isOn = (owner: RandomManifest, links: Part['links'] | undefined) =>
     parts.some((part) => part.owner === owner && part.links === links);
@@ -130,7 +136,7 @@ export function isSolution(root: RandomManifest, chosen: RandomManifest[], readi
 export function allSolutions({ root, packages }: RandomProject): RandomManifest[][] {
   let choices: RandomManifest[][] = [[]];
   for (const name of new Set(packages.map((one) => one.name))) {
-    const versions = packages.filter((one) => one.name === name);
+    const versions = packages.filter((one) => one.name === name && fitsRoot(one, root));
     choices = choices.flatMap((choice) => [choice, ...versions.map((version) => [...choice, version])]);
   }
   return choices.filter((choice) => isSolution(root, choice, 'strict'));
