@@ -1,6 +1,8 @@
 export interface BenchOptions {
   /** A clone to measure on. Without it, a benchmark generates its input. */
   repo?: string;
+  /** A file of resolution requests. */
+  cases?: string;
   /** How often each side runs. */
   runs: number;
   /** An empty directory that is removed afterwards. */

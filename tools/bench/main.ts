@@ -13,12 +13,13 @@ const available = readdirSync(import.meta.dirname)
 const program = new Command('npm run bench --')
   .addArgument(new Argument('[benchmarks...]', 'Which to run').choices([...available, 'all']).default(['split']))
   .option('--repo <clone>', 'Measure on this clone instead of generated input')
+  .option('--cases <file>', 'For resolve: requests against the registry.tar.gz beside this file')
   .option('--runs <count>', 'How often each side runs', '3')
   .parse();
 const [chosen] = program.processedArgs as [string[]];
-const flags = program.opts<{ repo?: string; runs: string }>();
+const flags = program.opts<{ repo?: string; cases?: string; runs: string }>();
 // npm runs scripts in the project's root, and says in INIT_CWD where the user stood.
-const repo = flags.repo === undefined ? undefined : resolve(process.env['INIT_CWD'] ?? '.', flags.repo);
+const [repo, cases] = [flags.repo, flags.cases].map((path) => path && resolve(process.env['INIT_CWD'] ?? '.', path));
 
 await bundle();
 console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.version}`);
@@ -27,7 +28,7 @@ for (const name of chosen.includes('all') ? available : chosen) {
   const scratch = mkdtempSync(join(tmpdir(), 'kerf-bench-'));
   console.log(`\n${name}: ${benchmark.summary}`);
   try {
-    await benchmark.run({ repo, runs: Math.max(1, Number(flags.runs) || 1), scratch });
+    await benchmark.run({ repo, cases, runs: Math.max(1, Number(flags.runs) || 1), scratch });
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
