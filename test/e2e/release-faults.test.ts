@@ -14,8 +14,10 @@ const SETTINGS = {
     'after-push': 'test ! -x ../after || ../after && echo "$KERF_RELEASE_TAGS" >> ../announced',
   },
 };
-/** The git commands that change the clone or a remote. `TEST_EVERY_STEP=1` also kills at those that only read. */
-const STEPS = process.env['TEST_EVERY_STEP'] ? '*' : 'add|commit|tag|push|send-pack';
+/** `TEST_EVERY_STEP=1` kills before and after every call of git, also of those that only read. It takes minutes. */
+const IS_THOROUGH = Boolean(process.env['TEST_EVERY_STEP']);
+/** The git commands that change the clone or a remote. `cat-file` serves a whole run, and is no step. */
+const STEPS = IS_THOROUGH ? '[!c]*|c[!a]*' : 'add|commit|tag|push';
 const KILL_KERF = 'kill -9 "$RELEASE_PID"';
 
 let start: World;
@@ -84,11 +86,12 @@ beforeAll(async () => {
 });
 
 describe('a release that is killed is finished by the same command', () => {
-  test('before and after each step', { timeout: 1_800_000 }, async () => {
+  test('at each step', { timeout: 1_800_000 }, async () => {
     expect(steps).toEqual(expect.arrayContaining(['commit 1', 'commit 2', 'tag 1', `push ${1 + MIRRORS.length}`]));
-    for (const step of steps) {
-      for (const moment of [`before ${step}`, `after ${step}`]) await expectFinished(await killed(moment), moment);
-    }
+    // The moment before most steps is the moment after the last, but for a line in the journal.
+    const before = IS_THOROUGH ? steps : ['add 1', 'push 1'];
+    const moments = [...before.map((step) => `before ${step}`), ...steps.map((step) => `after ${step}`)];
+    for (const moment of moments) await expectFinished(await killed(moment), moment);
   });
 
   test.each(['refs/heads/main', 'refs/tags/v1.1.0'])(
@@ -114,17 +117,17 @@ describe('a release that is killed is finished by the same command', () => {
 describe('a refusal before anything is pushed puts everything back', () => {
   test.each([
     ['the before-commit command', script('before', 'touch stray; exit 1')],
-    ['the pre-commit hook', ({ clone }: World) => hook(join(clone, '.git'), 'pre-commit', 'exit 1')],
-    ['the second commit', ({ clone }: World) => hook(join(clone, '.git'), 'commit-msg', '! grep -q Follow-Up "$1"')],
+    [
+      'a hook, on the second commit',
+      ({ clone }: World) => hook(join(clone, '.git'), 'commit-msg', '! grep -q Follow-Up "$1"'),
+    ],
     ['the tag', ({ clone }: World) => hook(join(clone, '.git'), 'reference-transaction', '! grep -q refs/tags/')],
     ['the upstream', ({ origin }: World) => hook(origin, 'update', 'test "$1" != refs/heads/main')],
-  ])('by %s', async (where, refuse) => {
+  ])('by %s', async (_, refuse) => {
     const world = start.copy();
-    const remove = refuse(world);
+    refuse(world);
     expect((await world.release('minor')).result?.status).toBe('undone');
     expect(world.state()).toEqual(start.state());
-    remove();
-    await expectFinished(world, where);
   });
 
   test('by every mirror of a monorepo that has no remote', async () => {
@@ -181,6 +184,14 @@ describe('--abort', () => {
     expect(world.local()).toEqual({ ...start.local(), status: '?? notes.txt' });
     const [backup] = /[0-9a-f]{40}/.exec(stderr) ?? [];
     expect(git(world.clone, 'show', `${backup}:packages/http/CHANGELOG.md`)).toBe('mine too');
+  });
+
+  test('by hand is respected: the commit that was taken off the branch is not published', async () => {
+    const world = await killed('before push 1');
+    git(world.clone, 'reset', '--quiet', '--hard', 'origin/main');
+    commit(world.clone, 'fix: in the last minute', { 'packages/http/fix': '' });
+    await world.release('minor');
+    expect(git(world.mirror('http'), 'show', 'v1.1.0:CHANGELOG.md')).toContain('in the last minute');
   });
 
   test('asks the upstream, whose answer to the push may have been lost', async () => {

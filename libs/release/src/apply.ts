@@ -56,28 +56,33 @@ async function catchUp(session: Session, { base, tip, branch }: RecordedRelease)
   if (isJustBefore) await userGit(session, ['merge', '--quiet', '--ff-only', tip]);
 }
 
-/** Undoes a failed run if nothing of it has been pushed, and else leaves the journal for the next one. */
+function unfinishedFault(journal: Journal, exposure: string | undefined): Diagnostic {
+  const state = exposure === undefined ? 'it is not pushed' : `${exposure}, so it is not undone`;
+  return errors.diagnostic('release-incomplete', {
+    message: `The release of ${listOf(journal.tags)} is not finished: ${state}.`,
+    hint: 'Mend the fault, then run the same command again, or `kerf release --resume`.',
+  });
+}
+
+/** Undoes a failed run if nothing of it has been pushed. Otherwise the journal stays, and the fault says so. */
 async function settleFailure(
   session: Session,
   journal: JournalWriter,
   isSameRun: boolean,
 ): Promise<'undone' | Diagnostic> {
   const { state } = journal;
-  const hasNotTried = isSameRun && !hasReached(state, 'push-upstream');
-  const exposure = hasNotTried ? undefined : await exposureOf(session, state);
-  const isOnBranch = (await session.repository.currentBranch()) === state.branch;
-  // Commits and tags that an earlier, successful run has made are not this run's to take away.
-  if (exposure === undefined && state.request && isOnBranch && (await ownCommits(session, state))) {
-    await undo(session, journal, hasNotTried && !releaseOf(state));
-    return 'undone';
+  const hasPushed = hasReached(state, 'push-upstream');
+  const exposure = isSameRun && !hasPushed ? undefined : await exposureOf(session, state);
+  if (!state.request) {
+    // The commits and tags were there before this run, and are not its to take away.
+    if (exposure === undefined || !hasPushed) await journal.remove();
+    return unfinishedFault(state, exposure);
   }
-  if (!state.request && !hasReached(state, 'push-upstream')) await journal.remove();
-  const onlyCommands = hasReached(state, 'after-push');
-  const fault = errors.diagnostic('release-incomplete', {
-    message: `The release of ${listOf(state.tags)} is not finished: ${onlyCommands ? 'it is published, but a command has still to run' : (exposure ?? 'it is not pushed')}${exposure && !onlyCommands ? ', so it is not undone' : ''}.`,
-    hint: 'Mend the fault, then run the same command again, or `kerf release --resume`.',
-  });
-  return fault;
+  const isOnBranch = (await session.repository.currentBranch()) === state.branch;
+  if (exposure !== undefined || !isOnBranch || !(await ownCommits(session, state)))
+    return unfinishedFault(state, exposure);
+  await undo(session, journal, isSameRun);
+  return 'undone';
 }
 
 /** Carries an intent out. A fault after the first write is in the result, which also says what became of the release. */

@@ -3,12 +3,14 @@ import { requireCommit, requireFullHistory } from '@kerf/git';
 import { checkAll } from '@kerf/lock';
 import { discoverWorkspace, openMonorepo } from '@kerf/workspace';
 import { errors } from './errors';
+import { BRANCHES } from './history/tags';
 import { planRelease } from './plan/plan';
 import { dirtyTreeFaults, inspectClone, requireBranch } from './run/clone-checks';
+import { exposureOf } from './run/exposure';
 import { type Journal, journalFile, journalOf, JournalWriter, readJournal, releaseOf } from './run/journal';
 import { behindFaults, faultsOf, mirrorFaults, takenUpstreamFaults, warnIfOutOfReach } from './run/preflight';
 import type { Session } from './run/session';
-import { ownCommits, removeDeadGitLocks, undo } from './run/undo';
+import { ownCommits, removeDeadGitLocks, removeOwnTags, undo } from './run/undo';
 import { hasOwnTags, lastRelease, standingOf } from './run/unfinished';
 import { readUpstream, type Upstream } from './run/upstream';
 import type { RecordedRelease, ReleasePlan, ReleaseRequest } from './types';
@@ -142,6 +144,8 @@ async function start(session: Session, request: ReleaseRequest, options: Prepare
     return intent;
   }
   if (last && !isAtHead && options.push && (await isHalfOut(session, last, situation, isSameCommand))) {
+    const message = `${listOf(last.tags)} is finished first. Run the command once more to release the commits since.`;
+    session.progress({ type: 'note', message });
     return { kind: 'finish', journal: journalOf(last), isAgreed: false };
   }
   const intent = await planAndCheck(session, request, { ...situation, branch }, options);
@@ -154,8 +158,16 @@ async function recover(session: Session, journal: Journal, options: PrepareOptio
   requireSameCommand(session, journal, options.request);
   if (options.dryRun) return { kind: 'finish', journal, isAgreed: true };
   await removeDeadGitLocks(session, journal);
-  if (releaseOf(journal)) return { kind: 'finish', journal, isAgreed: true };
   const writer = new JournalWriter(session.repository, journal);
+  const release = releaseOf(journal);
+  if (release) {
+    const isOnBranch = await session.repository.isAncestor(release.commit, BRANCHES + release.branch);
+    if (isOnBranch || (await exposureOf(session, journal))) return { kind: 'finish', journal, isAgreed: true };
+    // The user has taken the commit off the branch, and nobody else has it: it is not to be published after all.
+    await removeOwnTags(session, journal);
+    await writer.remove();
+    return prepare(session, options);
+  }
   if (!(await ownCommits(session, journal))) {
     // The user has gone on from there, and the refs are all that can still be trusted.
     await writer.remove();

@@ -74,8 +74,7 @@ async function readCommits(
   return (name, since) => logs.get(since?.commit)?.get(name) ?? [];
 }
 
-export async function readLines(workspace: Workspace, past: readonly PastRelease[]): Promise<Line[]> {
-  const reachable = past.filter(({ isReachable }) => isReachable);
+export async function readLines(workspace: Workspace, reachable: readonly PastRelease[]): Promise<Line[]> {
   const snapshot = snapshotsOf(workspace);
   const isLockstep = workspace.config.release.versioning === 'lockstep';
   const common = baselinesIn(reachable.filter((release) => release.package === undefined));

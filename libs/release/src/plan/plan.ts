@@ -94,11 +94,11 @@ export async function planRelease(
   requireFullHistory(repository);
   throwIfAny(selfVersionFaults(workspace));
   const [base, past] = await Promise.all([requireCommit(repository, 'HEAD'), readPastReleases(workspace)]);
-  const lines = await readLines(workspace, past);
+  const lines = await readLines(workspace, past.reachable);
   const requested = await selectRequested(workspace, lines, { request, target, head: base });
   if (requested.size === 0) return undefined;
 
-  const rules = { lines, past, branch, force: request.force ?? false };
+  const rules = { lines, past: past.all, branch, force: request.force ?? false };
   const { selection, draft } = await settle(workspace, requested, { ...rules, stage: target.stage, progress });
   warnOfBreakingCommits(selection, progress);
   const { release } = workspace.config;

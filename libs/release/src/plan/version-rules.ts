@@ -34,7 +34,7 @@ function orderFault(choice: Choice, { past, branch, force }: VersionContext): Di
   const taken = past.find((release) => sharesMirror(release) && compareReleases(release.version, tag.version) === 0);
   if (taken && (taken.package === line.owner || line.last)) {
     return errors.diagnostic('release-version-taken', {
-      message: `${labelOf(choice)} exists already, as the tag ${taken.tag}${taken.isReachable ? '' : ` on another line than ${branch}`}.`,
+      message: `${labelOf(choice)} exists already, as the tag ${taken.tag} on another line than ${branch}.`,
       hint: 'Release another version. A published one is never replaced.',
     });
   }

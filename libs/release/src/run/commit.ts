@@ -45,10 +45,11 @@ async function applyFollowUp({ monorepo }: Session, { changes }: PlannedCommit):
 /** Creates the tags that the clone lacks, or takes them from an upstream that has them. */
 export async function ensureTags(session: Session, release: RecordedRelease, upstream?: Upstream): Promise<void> {
   const { repository } = session;
-  const local = new Map((await repository.listRefs('refs/tags')).map(({ name, commit }) => [name, commit]));
-  for (const tag of release.tags.filter((name) => local.get(TAGS + name) !== release.commit)) {
+  for (const tag of release.tags) {
+    const tagged = await repository.resolveCommit(TAGS + tag);
+    if (tagged === release.commit) continue;
     const published = upstream?.tags.get(tag);
-    if (upstream && published?.commit === release.commit && !local.has(TAGS + tag)) {
+    if (upstream && published?.commit === release.commit && tagged === undefined) {
       await fetchObjects(session, upstream.remote, [TAGS + tag]);
       await repository.updateRef(TAGS + tag, published.id);
     } else {

@@ -38,12 +38,14 @@ async function isOnMirrors(session: Session, release: RecordedRelease, awaited: 
 export async function exposureOf(outer: Session, journal: Journal): Promise<string | undefined> {
   const release = releaseOf(journal);
   if (!release) return undefined;
-  const session: Session = { ...outer, progress: silent };
+  const session: Session = { ...outer, progress: silent, listings: new Map() };
   const remote = await upstreamName(session, release.branch);
   if (hasReached(journal, 'after-push')) return 'it is published';
   if (remote !== undefined && hasReached(journal, 'push-mirrors')) return `${remote} has it`;
   const onUpstream = await unlessUnreachable(() => isOnUpstream(session, release));
-  if (onUpstream) return `${remote} has it`;
+  const wasSeenThere = (): Promise<boolean> =>
+    session.repository.isAncestor(release.commit, `refs/remotes/${remote}/${release.branch}`);
+  if (onUpstream ?? (await wasSeenThere())) return `${remote} has it`;
   if (onUpstream === undefined && hasReached(journal, 'push-upstream'))
     return `${remote} may have it, and does not answer`;
   const onMirrors = await unlessUnreachable(() => isOnMirrors(session, release, journal.awaited));

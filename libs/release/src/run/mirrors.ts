@@ -5,8 +5,28 @@ import type { Session } from './session';
 
 type Refs = Pick<RecordedRelease, 'branch' | 'tags' | 'commit' | 'tip'>;
 
+/** The checks of one run follow each other closely, and share a mirror's answer for this long. */
+const LISTING_LIFETIME_MS = 10_000;
+
 export function publisherOf({ monorepo, progress, timeoutSeconds }: Session): Promise<Publisher> {
   return openPublisher(monorepo, { progress, timeoutSeconds });
+}
+
+/** For planning only. A push asks again before it retries, and when it reads back. */
+function withRecentListings(publisher: Publisher, { listings }: Session): Publisher {
+  const connect: Publisher['connect'] = (mirror) => {
+    const connection = publisher.connect(mirror);
+    const listRefs: typeof connection.listRefs = async (access) => {
+      if (access !== 'write') return connection.listRefs(access);
+      const recent = listings.get(mirror.remote);
+      if (recent && Date.now() - recent.time < LISTING_LIFETIME_MS) return recent.refs;
+      const refs = await connection.listRefs(access);
+      listings.set(mirror.remote, { refs, time: Date.now() });
+      return refs;
+    };
+    return { ...connection, listRefs };
+  };
+  return { ...publisher, connect };
 }
 
 /** Compares the mirrors with a release whose tags need not exist. */
@@ -15,13 +35,19 @@ export async function surveyMirrors(session: Session, { branch, tags, commit, ti
     { kind: 'branch', name: branch, commit: tip },
     ...tags.map((name): SourceRef => ({ kind: 'tag', name, commit })),
   ];
-  return planPush(await publisherOf(session), { refs });
+  return planPush(withRecentListings(await publisherOf(session), session), { refs });
 }
 
 /** Takes the tags as `kerf push` does, so that both give the mirrors the same objects. */
-export async function planMirrorPush(publisher: Publisher, { branch, tags, tip }: Refs): Promise<MirrorReport> {
+export async function planMirrorPush(
+  session: Session,
+  publisher: Publisher,
+  { branch, tags, tip }: Refs,
+): Promise<MirrorReport> {
   const tagRefs = await resolveRefs(publisher.monorepo, { names: tags.map((tag) => TAGS + tag) });
-  return planPush(publisher, { refs: [{ kind: 'branch', name: branch, commit: tip }, ...tagRefs] });
+  return planPush(withRecentListings(publisher, session), {
+    refs: [{ kind: 'branch', name: branch, commit: tip }, ...tagRefs],
+  });
 }
 
 /** The refs of a report that are in one of `states`, each as `package ref`. */

@@ -1,7 +1,7 @@
 import { type Diagnostic, KerfError, type ProgressSink } from '@kerf/diagnostics';
 import { parseReleaseTag, type Workspace } from '@kerf/workspace';
 import { errors } from '../errors';
-import { librariesOf, TAGS } from '../history/tags';
+import { librariesOf } from '../history/tags';
 import type { ReleasePlan } from '../types';
 import { surveyMirrors } from './mirrors';
 import type { Session } from './session';
@@ -43,7 +43,8 @@ export async function behindFaults(
   if (head && !(await repository.isAncestor(head, 'HEAD'))) {
     return behind(`${branch} is behind its upstream: ${remote} has commits that it lacks.`, 'Pull them first.');
   }
-  const local = new Set((await repository.listRefs('refs/tags')).map(({ name }) => name.slice(TAGS.length)));
+  const names = await repository.git(['for-each-ref', '--format=%(refname:strip=2)', 'refs/tags']);
+  const local = new Set(names.stdout.toString().split('\n'));
   const libraries = librariesOf(workspace);
   const lacking = [...upstream.tags].filter(
     ([tag]) => !local.has(tag) && parseReleaseTag(workspace.config, libraries, tag),

@@ -20,9 +20,9 @@ export async function pushRelease(
   if (hasReached(journal.state, 'after-push')) return undefined;
   const upstream = await readUpstream(session, release.branch);
   await ensureTags(session, release, upstream);
-  // Commands and hooks may have made the commit differ from the one that was tried, and time has passed.
+  // Commands and hooks may have made the commit differ from the one that was tried.
   const publisher = await publisherOf(session);
-  const plan = await planMirrorPush(publisher, release);
+  const plan = await planMirrorPush(session, publisher, release);
   throwIfAny(plan.faults);
   const refspecs = upstream ? await missingUpstream(session, upstream, release) : [];
   if (upstream && refspecs.length > 0) {

@@ -1,5 +1,5 @@
 import { type ProgressSink, silent } from '@kerf/diagnostics';
-import type { Repository } from '@kerf/git';
+import type { RemoteRefs, Repository } from '@kerf/git';
 import { type RunOptions, runProcess, type RunResult } from '@kerf/system';
 import { type Monorepo, repositoryOf } from '@kerf/workspace';
 import { errors } from '../errors';
@@ -14,6 +14,8 @@ export interface Session {
   progress: ProgressSink;
   /** How long a remote may be silent. */
   timeoutSeconds?: number;
+  /** What the mirrors last said, by remote. */
+  listings: Map<string, { refs: RemoteRefs; time: number }>;
   /** When a run that was killed was last seen alive. */
   killedAt?: number;
 }
@@ -22,7 +24,7 @@ export function sessionOf(monorepo: Monorepo, timeoutSeconds: number | undefined
   const repository = repositoryOf(monorepo);
   const { workTree, backend } = repository;
   if (workTree !== undefined && backend === 'system') {
-    return { monorepo, repository, workTree, progress: silent, timeoutSeconds };
+    return { monorepo, repository, workTree, progress: silent, timeoutSeconds, listings: new Map() };
   }
   throw errors.error('release-needs-git', {
     message: `A release commits and tags through system git, so it needs ${workTree ? 'git on PATH' : 'a work tree'}.`,

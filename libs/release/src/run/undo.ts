@@ -38,6 +38,18 @@ export async function ownCommits({ repository }: Session, journal: Journal): Pro
   return isOwn && commits.at(-1)?.parents[0] === journal.base ? commits.map(({ id }) => id) : undefined;
 }
 
+/** Leaves a tag of the same name that somebody else has made. */
+export async function removeOwnTags(
+  { repository }: Session,
+  journal: Journal,
+  commits: readonly string[] = [],
+): Promise<void> {
+  for (const tag of journal.tags) {
+    const tagged = await repository.resolveCommit(TAGS + tag);
+    if (tagged && [...commits, journal.commit].includes(tagged)) await repository.git(['update-ref', '-d', TAGS + tag]);
+  }
+}
+
 async function requireUndoable(session: Session, journal: Journal): Promise<string[]> {
   const refuse = (cause: string, hint: string): Error =>
     errors.error('release-cannot-abort', {
@@ -56,24 +68,20 @@ async function requireUndoable(session: Session, journal: Journal): Promise<stri
 }
 
 /**
- * Puts the tree and the refs back, and may itself be cut off and repeated. With `isSameRun` every change to the tree
- * is the run's own. Later the user may have worked there, so only the run's files go back, and a commit keeps a copy.
+ * Puts the tree and the refs back, and may itself be cut off and repeated. Until a run has committed, every change to
+ * the tree is its own. Later the user may have worked there, so only the run's files go back, and a commit keeps a copy.
  */
 export async function undo(session: Session, journal: JournalWriter, isSameRun: boolean): Promise<void> {
   const { repository, progress } = session;
-  const { base, tags, step } = journal.state;
+  const { base, step, tip } = journal.state;
   const commits = await requireUndoable(session, journal.state);
   const { stdout } = await repository.git(['diff-tree', '-r', '-z', '--name-only', '--no-renames', base, 'HEAD']);
   const paths = new Set([...journal.state.paths, ...stdout.toString().split('\0').filter(Boolean)]);
   // What a command that was cut off has changed is not on record.
-  const takesAll = isSameRun || step === 'before-commit';
+  const takesAll = step === 'before-commit' || (isSameRun && tip === undefined);
   await journal.write({ step: takesAll ? 'before-commit' : 'edit', paths: [...paths], tip: undefined });
 
-  for (const { name, id, commit = '' } of await repository.listRefs('refs/tags')) {
-    const isOwn =
-      tags.includes(name.slice(TAGS.length)) && (commits.includes(commit) || commit === journal.state.commit);
-    if (isOwn) await repository.git(['update-ref', '-d', name, id]);
-  }
+  await removeOwnTags(session, journal.state, commits);
   await repository.git(['reset', '--quiet', '--mixed', base, '--']);
   const files = (await dirtyPaths(session)).filter(({ path }) => takesAll || paths.has(path) || STAGED_FILE.test(path));
   if (files.some(({ path }) => !isSameRun || !paths.has(path))) {
