@@ -1,4 +1,5 @@
 import type { Environment, RunOptions, RunResult } from '@kerf/system';
+import type { IdTable } from './objects/id-table';
 
 export type Backend = 'system' | 'isomorphic';
 export type ObjectFormat = 'sha1' | 'sha256';
@@ -41,6 +42,8 @@ export interface CommitLinks {
 /** Reads many objects at full speed. An answer may be held back until `end` is called. */
 export interface ObjectStream {
   request(id: string): void;
+  /** As `request`, without making a string of the id. */
+  requestFrom(ids: IdTable, number: number): void;
   /** Resolves once every request is answered. Rejects if an object is missing or the receiver threw. */
   end(): Promise<void>;
 }
@@ -85,7 +88,7 @@ export interface Repository extends Readonly<Layout> {
   isAncestor(ancestor: string, descendant: string): Promise<boolean>;
   /**
    * Visits the commits that `tips` reach and `known` do not, roughly newest first, and each but a tip after one of its
-   * children. A missing `known` is ignored. `stop` ends the listing early.
+   * children. A missing `known` is ignored. `stop` ends the listing soon after it is aborted.
    */
   listCommits(
     tips: readonly string[],

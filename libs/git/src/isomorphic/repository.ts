@@ -98,6 +98,7 @@ export class IsomorphicRepository extends BaseRepository implements Repository {
     const ids: string[] = [];
     return {
       request: (id) => void ids.push(id),
+      requestFrom: (table, number) => void ids.push(table.hex(number)),
       end: async () => {
         for (const id of ids) for (const { content } of await this.requireObjects([id])) receive(content);
       },

@@ -1,5 +1,15 @@
 const HEX_DIGITS = Buffer.from('0123456789abcdef');
-const decoded = Buffer.alloc(32);
+const decoded = new Uint8Array(32);
+
+/** For ids, this is several times as quick as a call into `Buffer`. */
+function decode(hex: string): Uint8Array {
+  for (let index = 0; index < hex.length; index += 2) {
+    const high = hex.charCodeAt(index);
+    const low = hex.charCodeAt(index + 1);
+    decoded[index >> 1] = (((high & 15) + (high >> 6) * 9) << 4) | ((low & 15) + (low >> 6) * 9);
+  }
+  return decoded;
+}
 
 /** Numbers object ids from 0 in the order they are added, with no string or object for each. */
 export class IdTable {
@@ -36,12 +46,11 @@ export class IdTable {
   }
 
   findHex(id: string): number {
-    return decoded.write(id, 'hex') === this.idSize ? this.find(decoded, 0) : -1;
+    return id.length === this.idSize * 2 ? this.find(decode(id), 0) : -1;
   }
 
   addHex(id: string): number {
-    decoded.write(id, 'hex');
-    return this.add(decoded, 0);
+    return this.add(decode(id), 0);
   }
 
   addFrom(other: IdTable, number: number): number {
@@ -82,7 +91,7 @@ export class IdTable {
   }
 
   private reindex(): void {
-    const slots = new Int32Array(2 ** Math.ceil(Math.log2(this.size * 3 + 16)));
+    const slots = new Int32Array(2 ** Math.ceil(Math.log2(this.size * 4 + 16)));
     const mask = slots.length - 1;
     for (let number = 0; number < this.size; number++) {
       let slot = hashAt(this.bytes, number * this.idSize) & mask;

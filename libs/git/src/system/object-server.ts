@@ -43,8 +43,8 @@ export class ObjectServer {
   }
 
   private start(): RunningGit {
-    const parser = new BatchParser((header, content) => {
-      const [id = '', type] = header.split(' ');
+    const parser = new BatchParser((content, words) => {
+      const [id = '', type] = words.split(' ');
       this.questions[this.answered++]?.resolve(content && { id, type: type as ObjectType, content });
       if (this.answered === this.questions.length) this.rest();
     });

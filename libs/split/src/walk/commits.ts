@@ -22,19 +22,16 @@ export interface WalkRequest {
   addRootTree(id: string): number;
 }
 
-interface Listed {
-  rootTree: number;
-  parents: number[];
-}
-
 /** The commits as git lists them. All numbers but those of `inTable` refer to `met`. */
 interface Listing {
   met: IdTable;
-  /** Undefined for a commit that is done or cut off. */
-  listed: (Listed | undefined)[];
   /** The number in the commit table of a commit that is done, else `NONE`. */
-  inTable: number[];
-  order: number[];
+  inTable: IntList;
+  /** Where a commit's record begins. `NONE` for one that is done or cut off. */
+  recordStarts: IntList;
+  /** Each record is a root tree, then the parents, then `NONE`. */
+  records: IntList;
+  order: IntList;
 }
 
 /**
@@ -42,12 +39,8 @@ interface Listing {
  * the cache may know commits that the repository has since lost.
  */
 async function listUndone(repository: Repository, table: CommitTable, request: WalkRequest): Promise<Listing> {
-  const { met, listed, inTable, order }: Listing = {
-    met: new IdTable(table.ids.idSize),
-    listed: [],
-    inTable: [],
-    order: [],
-  };
+  const met = new IdTable(table.ids.idSize);
+  const [inTable, recordStarts, records, order] = [new IntList(), new IntList(), new IntList(), new IntList()];
   let awaited = 0;
   const meet = (id: string): number => {
     const number = met.addHex(id);
@@ -55,64 +48,79 @@ async function listUndone(repository: Repository, table: CommitTable, request: W
     const known = table.ids.size === 0 ? NONE : table.ids.findHex(id);
     const isDone = known !== NONE && request.isDone(known);
     inTable.push(isDone ? known : NONE);
-    listed.push(undefined);
+    recordStarts.push(NONE);
     if (!isDone) awaited++;
     return number;
   };
-  const tips = request.tips.filter((tip) => inTable[meet(tip)] === NONE);
+  const tips = request.tips.filter((tip) => {
+    const number = meet(tip);
+    return inTable.items[number] === NONE;
+  });
   const stop = new AbortController();
   await repository.listCommits(
     tips,
     request.cutOff,
     ({ id, tree, parents }) => {
       const number = met.findHex(id);
-      if (number === NONE || inTable[number] !== NONE) return;
-      listed[number] = { rootTree: request.addRootTree(tree), parents: parents.map(meet) };
+      if (number === NONE || inTable.items[number] !== NONE) return;
+      recordStarts.items[number] = records.length;
+      records.push(request.addRootTree(tree));
+      for (const parent of parents) records.push(meet(parent));
+      records.push(NONE);
       order.push(number);
       if (--awaited === 0) stop.abort();
     },
     stop.signal,
   );
-  return { met, listed, inTable, order };
+  return { met, inTable, recordStarts, records, order };
 }
 
 /** Oldest first as far as the dates tell, which keeps searches of ancestry short. */
-function parentsFirst({ listed, order }: Listing): number[] {
-  const sorted: number[] = [];
-  const isPlaced = new Uint8Array(listed.length);
-  const isOpen = (commit: number): boolean => listed[commit] !== undefined && !isPlaced[commit];
-  const stack = [...order];
-  for (let commit = stack.pop(); commit !== undefined; commit = stack.pop()) {
-    if (!isOpen(commit)) continue;
-    const parent = listed[commit]!.parents.find(isOpen);
-    if (parent === undefined) {
+function parentsFirst({
+  met,
+  recordStarts: { items: starts },
+  records: { items: records },
+  order,
+}: Listing): Int32Array {
+  const sorted = new IntList();
+  const isPlaced = new Uint8Array(met.size);
+  const isOpen = (commit: number): boolean => starts[commit] !== NONE && !isPlaced[commit];
+  const stack = new IntList(order.pack());
+  while (stack.length > 0) {
+    const commit = stack.items[stack.length - 1]!;
+    let link = starts[commit]! + 1;
+    while (records[link] !== NONE && !isOpen(records[link]!)) link++;
+    if (records[link] === NONE) {
+      if (!isPlaced[commit]) sorted.push(commit);
       isPlaced[commit] = 1;
-      sorted.push(commit);
+      stack.length--;
     } else {
-      stack.push(commit, parent);
+      stack.push(records[link]!);
     }
   }
-  return sorted;
+  return sorted.pack();
 }
 
 /** Finds the commits that need work, and adds the new ones to the table. */
 export async function walkCommits(repository: Repository, table: CommitTable, request: WalkRequest): Promise<Walk> {
   const listing = await listUndone(repository, table, request);
-  const { met, listed, inTable } = listing;
+  const [inTable, records] = [listing.inTable.items, listing.records.items];
   const sorted = parentsFirst(listing);
   const commits = new Int32Array(sorted.length);
   const rootTrees = new Int32Array(sorted.length);
   const parentStarts = new Int32Array(sorted.length + 1);
   const parents = new IntList();
   sorted.forEach((number, position) => {
-    const commit = listed[number]!;
+    const record = listing.recordStarts.items[number]!;
     const start = parents.length;
-    for (const parent of commit.parents) if (inTable[parent] !== NONE) parents.push(inTable[parent]!);
-    commits[position] = inTable[number] = table.ids.addFrom(met, number);
+    for (let link = record + 1; records[link] !== NONE; link++) {
+      if (inTable[records[link]!] !== NONE) parents.push(inTable[records[link]!]!);
+    }
+    commits[position] = inTable[number] = table.ids.addFrom(listing.met, number);
     if (commits[position] === table.firstParents.length) {
       table.firstParents.push(parents.length > start ? parents.items[start]! : NONE);
     }
-    rootTrees[position] = commit.rootTree;
+    rootTrees[position] = records[record]!;
     parentStarts[position + 1] = parents.length;
   });
   return { commits, rootTrees, parentStarts, parents: parents.pack() };

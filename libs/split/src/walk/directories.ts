@@ -34,7 +34,7 @@ export class Directories {
   addRootTree(id: string): number {
     const known = this.root.trees.size;
     const tree = this.root.trees.addHex(id);
-    if (tree === known) this.root.stream?.request(id);
+    if (tree === known) this.root.stream?.requestFrom(this.root.trees, tree);
     return tree;
   }
 
@@ -78,9 +78,9 @@ function streamFor(repository: Repository, level: readonly PathNode[]): ObjectSt
   const stream = repository.streamObjects((content) => askers[answered++]!.read(content));
   for (const node of level.filter(({ children }) => children.size > 0)) {
     node.stream = {
-      request(id) {
+      requestFrom(ids, tree) {
         askers.push(node);
-        stream.request(id);
+        stream.requestFrom(ids, tree);
       },
     };
   }

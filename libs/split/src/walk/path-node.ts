@@ -1,5 +1,6 @@
 import { IdTable, missingObject, type ObjectStream } from '@kerf/git';
 import { IntList, NONE } from '../int-list';
+import { AlignedCopy } from './aligned-copy';
 
 const DIRECTORY_MODE = /^0*4\d{4}$/;
 
@@ -10,7 +11,7 @@ export class PathNode {
   /** By the bytes of their names. */
   readonly children: Map<string, PathNode> = new Map();
   /** Reads this directory's trees. Needed only where it has children. */
-  stream?: Pick<ObjectStream, 'request'>;
+  stream?: Pick<ObjectStream, 'requestFrom'>;
 
   /** Pairs: from this tree of the parent on, the directory is that tree. */
   private readonly changes: IntList = new IntList();
@@ -18,7 +19,8 @@ export class PathNode {
   private seenIn: number = NONE;
 
   private treesRead = 0;
-  private previous: DataView = new DataView(new ArrayBuffer(0));
+  private latest: AlignedCopy = new AlignedCopy();
+  private previous: AlignedCopy = new AlignedCopy();
   /** Where each entry of the previous tree has its id, and the child that it is, if any. */
   private idStarts: number[] = [];
   private entryNodes: (PathNode | undefined)[] = [];
@@ -38,9 +40,11 @@ export class PathNode {
 
   /** Takes the content of the next of `trees`. */
   read(content: Buffer): void {
-    const view = new DataView(content.buffer, content.byteOffset, content.length);
-    if (content.length !== this.previous.byteLength || !this.readChangedIds(content, view)) this.readEntries(content);
-    this.previous = view;
+    const { latest: previous, previous: latest } = this;
+    latest.set(content);
+    this.latest = latest;
+    this.previous = previous;
+    if (latest.length !== previous.length || !this.readChangedIds()) this.readEntries(content);
     this.treesRead++;
   }
 
@@ -56,19 +60,16 @@ export class PathNode {
   }
 
   /** Most trees differ from the one before in an id or two. False if anything else differs. */
-  private readChangedIds(content: Buffer, view: DataView): boolean {
-    const { previous, idStarts, idSize } = this;
-    const { length } = content;
+  private readChangedIds(): boolean {
+    const { latest, previous, idStarts, idSize } = this;
     let entry = 0;
-    for (let position = 0; ; position = idStarts[entry]! + idSize) {
-      while (position + 4 <= length && view.getInt32(position, true) === previous.getInt32(position, true))
-        position += 4;
-      while (position < length && content[position] === previous.getUint8(position)) position++;
-      if (position === length) return true;
+    for (let position = latest.difference(previous, 0); position < latest.length;) {
       while (idStarts[entry]! + idSize <= position) entry++;
       if (position < idStarts[entry]!) return false;
-      this.entryNodes[entry]?.becomeTreeAt(this.treesRead, content, idStarts[entry]!);
+      this.entryNodes[entry]?.becomeTreeAt(this.treesRead, latest.bytes, idStarts[entry]!);
+      position = latest.difference(previous, idStarts[entry]! + idSize);
     }
+    return true;
   }
 
   private readEntries(content: Buffer): void {
@@ -97,7 +98,7 @@ export class PathNode {
   private becomeTreeAt(parentTree: number, content: Buffer, idStart: number): void {
     const known = this.trees.size;
     const tree = this.trees.add(content, idStart);
-    if (tree === known) this.stream?.request(this.trees.hex(tree));
+    if (tree === known) this.stream?.requestFrom(this.trees, tree);
     this.become(parentTree, tree);
   }
 

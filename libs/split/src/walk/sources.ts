@@ -50,7 +50,7 @@ export async function readSources(
     shares.map((share) => {
       let answered = 0;
       const stream = repository.streamObjects((content) => (sources[share[answered++]!] = content));
-      for (const position of share) stream.request(table.ids.hex(walk.commits[position]!));
+      for (const position of share) stream.requestFrom(table.ids, walk.commits[position]!);
       return stream.end();
     }),
   );
