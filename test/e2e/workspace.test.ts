@@ -112,6 +112,15 @@ test('check reports every kind of fault in one run', async () => {
   });
 });
 
+test('with lock: auto, a lock is judged once there is one', async () => {
+  const root = createRepository({ ...FILES, 'kerf.config.yaml': `${CONFIG}lock: auto\n` });
+  await succeeds(kerf(root, ['sync']));
+  expect((await check(root)).codes).toEqual([]);
+  await succeeds(kerf(root, ['lock']));
+  writeFiles(root, { [MAILER]: { ...readJson(root, MAILER), version: '1.5.0' } });
+  expect((await check(root)).codes).toEqual(['lock-stale']);
+});
+
 test('check names the members whose constraints clash', async () => {
   const root = createRepository({
     'kerf.config.yaml': 'packages: [packages/*]\nlock: false\n',

@@ -41,7 +41,7 @@ async function lockOrFirstLock(project: Project, options: LockSourceOptions): Pr
 
 /** The lock; or a solve in memory for each choice, when the lowest versions are wanted or the workspace keeps no lock. */
 export async function openLockSource(project: Project, options: LockSourceOptions): Promise<LockSource> {
-  const keepsLock = project.kind === 'lone' || project.workspace.config.lock;
+  const keepsLock = project.kind === 'lone' || project.workspace.keepsLock;
   if (options.preferLowest || !keepsLock) return (choice) => resolveAlone(project, choice, options);
   const locked = await lockOrFirstLock(project, options);
   return async () => locked;

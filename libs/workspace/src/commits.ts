@@ -3,7 +3,7 @@ import { throwIfAny } from '@kerf/diagnostics';
 import { requireCommit } from '@kerf/git';
 import { isPackageName, type Manifest, parseManifestFile } from '@kerf/manifest';
 import { collecting } from './collecting';
-import { CONFIG_NAMES, MANIFEST_NAME } from './config/parse';
+import { CONFIG_NAMES, LOCK_NAME, MANIFEST_NAME } from './config/parse';
 import { readStoredConfig } from './config/stored';
 import { type Candidate, findCandidates } from './discovery/candidates';
 import { discoverWorkspace, isTaken } from './discovery/discover';
@@ -13,8 +13,6 @@ import { repositoryOf } from './open';
 import { joinPath } from './paths';
 import { commitSource } from './sources/commit';
 import type { FileSource, Monorepo, Package, Workspace } from './types';
-
-const LOCK_NAME = 'kerf.lock';
 
 /** Either the commit's workspace under its own config, or why it has none. */
 export type WorkspaceAtCommit =

@@ -113,5 +113,7 @@ export interface Workspace extends Monorepo {
   /** By name, sorted by name. */
   members: ReadonlyMap<string, Member>;
   rootManifest?: ManifestFile;
+  /** Whether it has to have a fresh kerf.lock. */
+  keepsLock: boolean;
   warnings: readonly WorkspaceWarning[];
 }

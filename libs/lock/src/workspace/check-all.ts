@@ -19,7 +19,7 @@ export interface CheckReport {
 export async function checkAll(workspace: Workspace): Promise<Diagnostic[]> {
   const faults = await checkWorkspace(workspace);
   // A fresh lock proves that the constraints hold, also where a `replace` or `provide` reconciles them.
-  const isProven = workspace.config.lock && faults.length === 0;
+  const isProven = workspace.keepsLock && faults.length === 0;
   const reported = new Set(faults.map(({ message }) => message));
   const clashes = isProven ? [] : findConstraintClashes(workspace).filter(({ message }) => !reported.has(message));
   return [...clashes, ...faults];

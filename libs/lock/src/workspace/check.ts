@@ -40,7 +40,7 @@ function declaredStates({ members }: Workspace): MemberStates {
 
 /** Every fault in kerf.lock, the shipped locks and the links that they rest on. */
 export async function checkWorkspaceLock(workspace: Workspace): Promise<Diagnostic[]> {
-  if (!workspace.config.lock) return siblingFaults(workspace, declaredStates(workspace));
+  if (!workspace.keepsLock) return siblingFaults(workspace, declaredStates(workspace));
   try {
     return await lockFaults(workspace);
   } catch (error) {

@@ -14,6 +14,7 @@ export interface ConfigDraft {
   tags?: string[];
   history?: HistoryMode;
   lock: boolean;
+  version?: string;
   versioning: Versioning;
   skipUnchanged?: Config['release']['skip-unchanged'];
   /** `reason` follows "because". */
@@ -109,8 +110,11 @@ export function renderConfig(draft: ConfigDraft): string {
     packagesSection(draft),
     section('What `kerf push --all` publishes.', { branches, tags }),
     section('The way of splitting that the mirrors were made with.', { history }),
-    section('Split and push only. To resolve all packages together, remove this and run `kerf lock`.', {
-      lock: draft.lock && undefined,
+    section('Split and push only, until `kerf lock` has resolved all packages together. Remove this then.', {
+      lock: draft.lock ? undefined : 'auto',
+    }),
+    section('The version that the packages require of each other on this branch. No tag has it yet.', {
+      version: draft.version,
     }),
     releaseSection(draft),
     section('The sections of the root composer.json that `kerf sync` keeps, and what it adds or leaves out.', {

@@ -164,7 +164,7 @@ describe('versioning', () => {
   test('a new project keeps the defaults, and its only branch is taken', async () => {
     const root = monorepo({});
     git(root, 'branch', '--move', 'trunk');
-    expect((await init(root)).config).toMatchObject({ spelling: 'rfc', branches: ['trunk'], lock: false });
+    expect((await init(root)).config).toMatchObject({ spelling: 'rfc', branches: ['trunk'], lock: 'auto' });
   });
 });
 
@@ -226,4 +226,16 @@ describe('features', () => {
       log: { require: { 'acme/log': '^1.0' } },
     });
   });
+});
+
+test.each([
+  ['^7.1', undefined],
+  ['^7.2', '7.2.x-dev'],
+])('with the tag v7.1.5 and a sibling required at %s, the version is %s', async (constraint, version) => {
+  const root = createRepository({
+    'packages/a/composer.json': { name: 'acme/a', require: { 'acme/b': constraint } },
+    'packages/b/composer.json': { name: 'acme/b', 'require-dev': { 'acme/a': '^6.4|^7.0' } },
+  });
+  git(root, 'tag', 'v7.1.5');
+  expect((await init(root)).config.version).toBe(version);
 });

@@ -10,6 +10,7 @@ import { findManifests } from '../survey/manifests';
 import { findMirrors } from '../survey/mirrors';
 import { choosePackages, type FoundPackage, nestingNotes } from '../survey/packages';
 import { readRefs, selectRefs } from '../survey/refs';
+import { findSharedVersion } from '../survey/shared-version';
 import { findVersioning, versionLineNotes } from '../survey/versioning';
 import type { Site } from './site';
 
@@ -62,6 +63,7 @@ export async function survey(
     ...selectRefs(imports, refs),
     history: imports.history,
     lock: lockBytes !== undefined,
+    version: findSharedVersion(packages, versioning),
     versioning,
     skipUnchanged: imports.skipUnchanged,
     spelling: lifted.spelling

@@ -52,7 +52,7 @@ async function withLocks(
   versions?: Map<string, { version: string; tag: string }>,
 ): Promise<Draft> {
   const { workspace } = draft;
-  if (!workspace.config.lock) return draft;
+  if (!workspace.keepsLock) return draft;
   return extend(draft, (await planLock({ kind: 'workspace', workspace }, { versions, progress })).changes);
 }
 

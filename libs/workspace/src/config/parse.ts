@@ -4,6 +4,7 @@ import { validateConfig } from './validate';
 import { parseYaml } from './yaml';
 
 export const MANIFEST_NAME = 'composer.json';
+export const LOCK_NAME = 'kerf.lock';
 export const CODE_EXTENSIONS = ['.js', '.mjs', '.cjs', '.ts'] as const;
 
 /** In the order searched. composer.json counts only if it has `extra.kerf`. */

@@ -149,7 +149,11 @@ export const configSchema = z.strictObject({
   ),
   tags: optional('Globs of the tags that `--all` takes. Default: version-like names.', oneOrMore(text)),
   history: withDefault("Which git's way of splitting to follow, as splitsh-lite's `--git`.", history, 'latest'),
-  lock: withDefault('`false`: split and push only, with no kerf.lock.', z.boolean(), true),
+  lock: withDefault(
+    '`false`: split and push only, with no kerf.lock. `auto`: the same until `kerf lock` has written one.',
+    z.union([z.boolean(), z.literal('auto')]),
+    true,
+  ),
   version: optional('The version of every member that states none. Default: the newest reachable tag.', text),
   repositories: optional(
     "In Composer's form. Default: those of the root composer.json.",

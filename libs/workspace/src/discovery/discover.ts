@@ -1,7 +1,7 @@
 import { compareText, type Diagnostic, didYouMean, throwIfAny } from '@kerf/diagnostics';
 import { isPackageName, locateJson, type Manifest, type ManifestFile, parseManifestFile } from '@kerf/manifest';
 import { collecting } from '../collecting';
-import { MANIFEST_NAME } from '../config/parse';
+import { LOCK_NAME, MANIFEST_NAME } from '../config/parse';
 import { errors } from '../errors';
 import { joinPath, nameOf, parentOf } from '../paths';
 import type { Member, Monorepo, Package, Workspace, WorkspaceWarning } from '../types';
@@ -72,6 +72,10 @@ function followLibraries(members: ReadonlyMap<string, Member>): void {
   }
 }
 
+async function keepsLock({ config, source }: Monorepo): Promise<boolean> {
+  return config.lock === 'auto' ? (await source.read([LOCK_NAME]))[0] !== undefined : config.lock;
+}
+
 /** Finds and reads the packages in the monorepo's source. Throws with every fault that it meets. */
 export async function discoverWorkspace(monorepo: Monorepo): Promise<Workspace> {
   const candidates = await findCandidates(monorepo.source, monorepo.config);
@@ -106,5 +110,5 @@ export async function discoverWorkspace(monorepo: Monorepo): Promise<Workspace> 
     ...(await Promise.all(missing.map((candidate) => missingDirectory(monorepo, candidate)))),
     ...[rootManifest, ...members.map(({ manifestFile }) => manifestFile)].flatMap(repeatedKeyWarnings),
   ];
-  return { ...monorepo, packages, members: byName, rootManifest, warnings };
+  return { ...monorepo, packages, members: byName, rootManifest, keepsLock: await keepsLock(monorepo), warnings };
 }

@@ -12,7 +12,7 @@ export async function run(context: CommandContext, options: { dryRun?: boolean }
   if (changes.length === 0) return { data, text: `${name} is at ${constraint} everywhere already.` };
   if (options.dryRun) return { data, text: formatDiff(changes) };
   await applyChanges(workspace, changes);
-  const next = workspace.config.lock ? ' Run `kerf lock` next.' : '';
+  const next = workspace.keepsLock ? ' Run `kerf lock` next.' : '';
   return {
     data,
     text: `${formatAppliedChanges(changes)}\nSet ${count(links.length, 'constraint')} to ${constraint}.${next}`,
