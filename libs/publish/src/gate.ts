@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { count, type Diagnostic, KerfError, runTask } from '@kerf/diagnostics';
+import { count, type Diagnostic, KerfError } from '@kerf/diagnostics';
 import { TreeReader } from '@kerf/git';
 import { checkWorkspace } from '@kerf/lock';
 import { MANIFEST_NAME, type Monorepo, workspaceAtCommit } from '@kerf/workspace';
@@ -28,25 +28,28 @@ async function judge(monorepo: Monorepo, commit: string): Promise<Verdict> {
 }
 
 /** Runs `kerf check` on the commit of each ref, under that commit's own config. */
-export function gateRefs(
+export async function gateRefs(
   { monorepo, progress }: Publisher,
   sources: readonly SourceRef[],
 ): Promise<{ refs: GatedRef[]; faults: Diagnostic[] }> {
-  return runTask(progress, { id: 'gate', title: 'Check' }, async (update) => {
-    const verdicts = new Map<string, Verdict>();
-    const [refs, faults]: [GatedRef[], Diagnostic[]] = [[], []];
-    for (const source of sources) {
-      update(source.name);
-      const earlier = verdicts.get(source.commit);
-      const { faults: found, ...verdict } = earlier ?? (await judge(monorepo, source.commit));
-      verdicts.set(source.commit, { ...verdict, faults: found });
-      refs.push({ ...source, ...verdict, skipped: [] });
-      const where = `Found in the ${source.kind} ${source.name}, commit ${shortId(source.commit)}, not in the work tree.`;
-      if (!earlier) faults.push(...found.map((fault) => ({ ...fault, details: [where, ...(fault.details ?? [])] })));
+  const id = 'gate';
+  const verdicts = new Map<string, Verdict>();
+  const [refs, faults]: [GatedRef[], Diagnostic[]] = [[], []];
+  progress({ type: 'task-start', id, title: 'Check' });
+  for (const source of sources) {
+    const { kind, name, commit } = source;
+    progress({ type: 'task-update', id, detail: name });
+    let verdict = verdicts.get(commit);
+    if (!verdict) {
+      verdicts.set(commit, (verdict = await judge(monorepo, commit)));
+      const where = `This is about the ${kind} ${name} as committed (${shortId(commit)}); the work tree does not count.`;
+      faults.push(...verdict.faults.map((fault) => ({ ...fault, details: [where, ...(fault.details ?? [])] })));
     }
-    if (sources.length > 1) update(count(sources.length, 'ref'));
-    return { refs, faults };
-  });
+    refs.push({ ...source, gate: verdict.gate, reason: verdict.reason, skipped: [] });
+  }
+  const detail = sources.length === 1 ? sources[0]?.name : count(sources.length, 'ref');
+  progress({ type: 'task-end', id, status: faults.length > 0 ? 'failed' : 'done', detail });
+  return { refs, faults };
 }
 
 /** What was checked is what gets published only if the split commit holds the same files. */

@@ -46,8 +46,8 @@ export class MirrorTask {
 
   end(): void {
     const all = count(this.mirrors.length, 'mirror');
-    const [status, detail] =
-      this.failed > 0 ? (['failed', `${this.failed} of ${all}`] as const) : (['done', all] as const);
+    const status = this.failed > 0 ? 'failed' : 'done';
+    const detail = this.failed > 0 ? `${this.failed} of ${all} failed` : all;
     this.publisher.progress({ type: 'task-end', id: this.title, status, detail });
   }
 }

@@ -78,6 +78,16 @@ function remarksOf({ refs }: MirrorReport): string[] {
   ];
 }
 
+/** Addresses would make the table too wide for most terminals, and are needed only where a package has several. */
+function tableOf(rows: readonly (readonly string[])[]): string {
+  const isNamedByPackage = new Set(rows.map(([name]) => name)).size === rows.length;
+  const columns = process.stdout.isTTY && isNamedByPackage ? HEADER.length - 1 : HEADER.length;
+  return formatTable(
+    HEADER.slice(0, columns),
+    rows.map((row) => row.slice(0, columns)),
+  );
+}
+
 /** The table of mirrors as a command's result. On GitHub Actions it also becomes the job summary. */
 export async function mirrorOutcome(context: CommandContext, report: MirrorReport, step: Step): Promise<Outcome> {
   const { refs, mirrors, faults } = report;
@@ -96,7 +106,7 @@ export async function mirrorOutcome(context: CommandContext, report: MirrorRepor
   );
   const text = (): string => {
     const rows = mirrors.map((mirror) => rowOf(mirror, paint(STATUSES[mirror.status][1], labelOf(mirror, step))));
-    return [...(rows.length > 0 ? [formatTable(HEADER, rows), ''] : []), ...remarksOf(report), headline].join('\n');
+    return [...(rows.length > 0 ? [tableOf(rows), ''] : []), ...remarksOf(report), headline].join('\n');
   };
   return { data: { refs, mirrors }, text, diagnostics: context.json ? faults : condense(faults) };
 }
