@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import {
   commit,
   createBareRepository,
+  createRepository,
   git,
   kerf,
   lacks,
@@ -160,6 +161,16 @@ describe('a release', () => {
     for (const setting of Object.entries(settings)) git(cwd, 'config', ...setting);
     await world.release('minor', { cwd });
     expect(world.published()).toEqual(released.published());
+  });
+
+  test('needs neither mirrors nor a remote', async () => {
+    const cwd = createRepository({
+      'kerf.config.json': { packages: ['http'], lock: false },
+      'http/composer.json': { name: 'acme/http' },
+    });
+    expect((await start.release('1.0.0', { cwd })).result).toMatchObject({ status: 'released', tags: ['v1.0.0'] });
+    expect(git(cwd, 'show', 'v1.0.0:http/CHANGELOG.md')).toContain('First release.');
+    expect((await start.release('1.0.0', { cwd })).intent.kind).toBe('nothing');
   });
 
   test('tags a new package on its empty mirror, and a removed one no more', async () => {

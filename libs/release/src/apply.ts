@@ -143,7 +143,7 @@ export async function abort(session: Session, dryRun: boolean): Promise<readonly
   if (exposure !== undefined) {
     throw errors.error('release-cannot-abort', {
       message: `The release of ${listOf(journal.tags)} cannot be undone: ${exposure}.`,
-      hint: 'A published version is never taken back. Finish it with `kerf release --resume`, and correct it in the next one.',
+      hint: 'A published version is never taken back. `kerf release --resume` finishes it if need be; correct it in the next one.',
     });
   }
   if (dryRun) return journal.tags;

@@ -21,7 +21,10 @@ function exactVersion(written: string, version: string): string {
   return (/^v/i.exec(written)?.[0] ?? '') + version;
 }
 
-/** A development line that is ahead of the release stays there, unless a sibling's constraint would then miss it. */
+/**
+ * A development line that is ahead of the release stays there if the siblings accept both. One that is generated from
+ * the line, by the constraint `workspace`, would otherwise miss the release.
+ */
 function followLine(workspace: Workspace, name: string, written: string, version: string): string | undefined {
   const moved = devLineOf(written, version);
   const [current, next] = [parseBranchAlias(written), moved && parseBranchAlias(moved)];
@@ -31,7 +34,8 @@ function followLine(workspace: Workspace, name: string, written: string, version
       (links) => links.get(name) ?? [],
     ),
   );
-  return constraints.every((text) => text === 'self.version' || accepts(text, current.text)) ? written : moved;
+  const acceptsBoth = (text: string): boolean => accepts(text, current.text) && accepts(text, version);
+  return constraints.every((text) => text === 'self.version' || acceptsBoth(text)) ? written : moved;
 }
 
 function editManifest(workspace: Workspace, member: Member, version: string, branch: string): FileChange[] {
@@ -51,7 +55,7 @@ function editManifest(workspace: Workspace, member: Member, version: string, bra
   return changeOf(file, encodeText(manifestFile.text, form), encodeText(text, form));
 }
 
-/** One `version` in the config may stand for many members. It changes where they all agree on its new value. */
+/** One `version` in the config may stand for many members. It changes where they all get one version. */
 function configEdits(workspace: Workspace, members: readonly Member[], moves: Moves): ConfigEdit[] {
   const { config } = workspace;
   const stated = members.filter(({ declaredVersion }) => declaredVersion?.origin === 'config');
@@ -61,16 +65,13 @@ function configEdits(workspace: Workspace, members: readonly Member[], moves: Mo
   };
   return [...new Set(stated.map(ruleOf))].flatMap((index): ConfigEdit[] => {
     const written = config.packages[index]?.version ?? config.version ?? '';
-    const values = stated
-      .filter((member) => ruleOf(member) === index)
-      .map(({ name }) => {
-        const version = moves.get(name)?.to;
-        return version === undefined
-          ? written
-          : (followLine(workspace, name, written, version) ?? exactVersion(written, version));
-      });
-    const [value = written] = values;
-    if (value === written || values.some((other) => other !== value)) return [];
+    const names = stated.filter((member) => ruleOf(member) === index).map(({ name }) => name);
+    const [version, ...others] = new Set(names.map((name) => moves.get(name)?.to));
+    if (version === undefined || others.length > 0) return [];
+    const value = names
+      .map((name) => followLine(workspace, name, written, version) ?? exactVersion(written, version))
+      .find((candidate) => candidate !== written);
+    if (value === undefined) return [];
     return [{ path: index < 0 ? ['version'] : ['packages', index, 'version'], value }];
   });
 }

@@ -31,7 +31,7 @@ function worldAfter(edited: Workspace, lines: readonly Line[], selection: Select
 
 function requirementProblem(owner: Published, link: Requirement, sibling: Published | undefined): string | undefined {
   const wants = `${owner.name} ${owner.version} requires ${link.name} ${link.constraint}`;
-  if (!sibling) return `${wants}, which has never been released`;
+  if (!sibling) return `${wants}, which has no release tag on this branch`;
   const constraint = link.constraint === SELF_VERSION ? owner.version : link.constraint;
   if (!accepts(constraint, sibling.version)) return `${wants}, whose newest release is ${sibling.version}`;
   const missing = link.features.find((feature) => feature !== DEFAULTS && !sibling.manifest.features.has(feature));

@@ -185,6 +185,13 @@ describe('in lockstep', () => {
     expect((await plan(root, '1.1.0-beta.1', { openNext: 'minor' }))?.followUp).toBeUndefined();
   });
 
+  test('a line that is ahead comes back where the constraint workspace follows it', async () => {
+    const features = { 'acme/mailer': { api: { require: { 'acme/http': 'workspace' } } } };
+    const root = await monorepo({ version: '1.1.x-dev', features });
+    const read = await edited(root, await plan(root, '1.0.1'));
+    expect(read(MAILER).feature.api.require).toEqual({ 'acme/http': '^1.0' });
+  });
+
   test('unchanged packages are skipped on request, but not where self.version ties them', async () => {
     const pinned = { [MAILER]: { name: 'acme/mailer', require: { 'acme/http': 'self.version' } } };
     const root = await monorepo({ release: { 'skip-unchanged': 'patch' } }, pinned);

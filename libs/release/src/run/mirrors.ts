@@ -1,3 +1,4 @@
+import { KerfError } from '@kerf/diagnostics';
 import { type MirrorReport, openPublisher, planPush, type Publisher, resolveRefs, type SourceRef } from '@kerf/publish';
 import { TAGS } from '../history/tags';
 import type { RecordedRelease } from '../types';
@@ -29,13 +30,24 @@ function withRecentListings(publisher: Publisher, { listings }: Session): Publis
   return { ...publisher, connect };
 }
 
+/** For a push it is a fault to have no mirror. A release then still has the monorepo to tag. */
+async function planFor(session: Session, publisher: Publisher, refs: readonly SourceRef[]): Promise<MirrorReport> {
+  try {
+    return await planPush(withRecentListings(publisher, session), { refs });
+  } catch (error) {
+    if (error instanceof KerfError && error.code === 'no-mirrors')
+      return { refs: [], mirrors: [], requires: {}, faults: [] };
+    throw error;
+  }
+}
+
 /** Compares the mirrors with a release whose tags need not exist. */
 export async function surveyMirrors(session: Session, { branch, tags, commit, tip }: Refs): Promise<MirrorReport> {
   const refs: SourceRef[] = [
     { kind: 'branch', name: branch, commit: tip },
     ...tags.map((name): SourceRef => ({ kind: 'tag', name, commit })),
   ];
-  return planPush(withRecentListings(await publisherOf(session), session), { refs });
+  return planFor(session, await publisherOf(session), refs);
 }
 
 /** Takes the tags as `kerf push` does, so that both give the mirrors the same objects. */
@@ -45,9 +57,7 @@ export async function planMirrorPush(
   { branch, tags, tip }: Refs,
 ): Promise<MirrorReport> {
   const tagRefs = await resolveRefs(publisher.monorepo, { names: tags.map((tag) => TAGS + tag) });
-  return planPush(withRecentListings(publisher, session), {
-    refs: [{ kind: 'branch', name: branch, commit: tip }, ...tagRefs],
-  });
+  return planFor(session, publisher, [{ kind: 'branch', name: branch, commit: tip }, ...tagRefs]);
 }
 
 /** The refs of a report that are in one of `states`, each as `package ref`. */
