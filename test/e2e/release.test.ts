@@ -163,6 +163,16 @@ describe('a release', () => {
     expect(world.published()).toEqual(released.published());
   });
 
+  test('gives an unchanged package no tag where the config says so, as its plan says', async () => {
+    const world = await createWorld({ release: { 'skip-unchanged': 'patch' } });
+    const { intent } = await world.release('patch');
+    const tagged = MIRRORS.filter((name) => git(world.mirror(name), 'tag').includes('v1.0.1'));
+    expect(tagged).toEqual(['http', 'http-retry']);
+    const planned =
+      intent.kind === 'start' ? intent.plan.mirrors.filter(({ refs }) => refs.includes('refs/tags/v1.0.1')) : [];
+    expect(planned.map((mirror) => mirror.package).sort()).toEqual(tagged.map((name) => `acme/${name}`));
+  });
+
   test('needs neither mirrors nor a remote', async () => {
     const cwd = createRepository({
       'kerf.config.json': { packages: ['http'], lock: false },

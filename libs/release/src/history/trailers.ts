@@ -1,5 +1,6 @@
-import type { Repository } from '@kerf/git';
+import { isValidRefName, type Repository } from '@kerf/git';
 import type { RecordedRelease } from '../types';
+import { TAGS } from './tags';
 
 const TAG = 'Release-Tag';
 const BRANCH = 'Release-Branch';
@@ -53,6 +54,8 @@ function recordOf(commit: LoggedCommit, log: readonly LoggedCommit[]): RecordedR
     commit.parents,
   ];
   if (tags.length === 0 || branch === undefined || command === undefined || base === undefined) return [];
+  // Anybody can write a commit message.
+  if (![branch, ...tags].every((name) => isValidRefName(TAGS + name) && !name.startsWith('-'))) return [];
   const followUp = log.find((other) => other.parents[0] === commit.id && valuesOf(other, FOLLOW_UP).length > 0);
   return [{ base, commit: commit.id, tip: (followUp ?? commit).id, branch, tags, command }];
 }
