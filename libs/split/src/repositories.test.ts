@@ -114,6 +114,23 @@ test('a former submodule counts as absent, and odd names and submodules inside a
   );
 });
 
+test('a tree that loses a directory gets the usual modes', async () => {
+  const repository = await openRepository({ cwd: createBareRepository() });
+  const [blob, inner] = await repository.writeObjects(
+    ['blob', 'tree'].map((type) => ({ type: type as 'blob', content: Buffer.alloc(0) })),
+  );
+  const entries = [
+    Buffer.from('100664 f\0'),
+    Buffer.from(blob!, 'hex'),
+    Buffer.from('040000 tests\0'),
+    Buffer.from(inner!, 'hex'),
+  ];
+  const [tree] = await repository.writeObjects([{ type: 'tree', content: Buffer.concat(entries) }]);
+  await repository.updateRef('refs/heads/main', git(repository.cwd, 'commit-tree', '-m', 'Old', tree!));
+  const id = await split(repository.cwd, 'system', spec('.::tests'));
+  expect(git(repository.cwd, 'cat-file', 'tree', `${id}^{tree}`)).toMatch(/^100644 f\0[^]{1,20}$/);
+});
+
 test('a history too long for single reads is streamed, and gives the ids of the plain rules', async () => {
   const repository = await openRepository({ cwd: createBareRepository() });
   const plans = Array.from({ length: 1100 }, (_, n) => ({ parents: n ? [n - 1] : [], files: { 'lib/a/f': `${n}` } }));

@@ -49,15 +49,17 @@ export function parseTree({ id, content }: Pick<GitObject, 'id' | 'content'>): T
 
 /** A tree object's content, with the entries in git's order. */
 export function formatTree(entries: readonly Pick<TreeEntry, 'rawName' | 'mode' | 'id'>[]): Buffer {
-  const keyed = entries.map((entry) => ({
-    ...entry,
-    key: typeOfMode(entry.mode) === 'directory' ? `${entry.rawName}/` : entry.rawName,
+  const keyed = entries.map(({ rawName, mode, id }) => ({
+    key: typeOfMode(mode) === 'directory' ? `${rawName}/` : rawName,
+    head: `${mode.toString(8)} ${rawName}\0`,
+    id,
   }));
   keyed.sort((a, b) => compareText(a.key, b.key));
-  return Buffer.concat(
-    keyed.flatMap(({ mode, rawName, id }) => [
-      Buffer.from(`${mode.toString(8)} ${rawName}\0`, 'latin1'),
-      Buffer.from(id, 'hex'),
-    ]),
-  );
+  const content = Buffer.allocUnsafe(keyed.reduce((size, { head, id }) => size + head.length + id.length / 2, 0));
+  let position = 0;
+  for (const { head, id } of keyed) {
+    position += content.write(head, position, 'latin1');
+    position += content.write(id, position, 'hex');
+  }
+  return content;
 }

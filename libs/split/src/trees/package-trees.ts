@@ -3,7 +3,8 @@ import { errors } from '../errors';
 import { NONE } from '../int-list';
 import type { SplitSpec } from '../types';
 import { lookUp, type TreeColumn } from '../walk/directories';
-import { type Draft, exclusionsOf, Overlap, type TreeEditor } from './tree-editor';
+import { exclusionsOf } from './exclusions';
+import { Overlap, type TreeEditor } from './tree-editor';
 
 /** Enough to keep git busy, and few enough to keep their entries out of the old generation of the heap. */
 const TREES_AT_ONCE = 256;
@@ -19,21 +20,29 @@ export function firstPresent([first, ...others]: readonly [TreeColumn, ...TreeCo
   return { ids, trees };
 }
 
+/** One number for each pair that occurs; `NONE` where both are. */
+function pairUp(numbers: Int32Array, { ids, trees }: TreeColumn): Int32Array {
+  const pairs = new Map<number, number>([[0, NONE]]);
+  return numbers.map((number, position) => {
+    const pair = (number + 1) * (ids.size + 1) + trees[position]! + 1;
+    if (!pairs.has(pair)) pairs.set(pair, pairs.size - 1);
+    return pairs.get(pair)!;
+  });
+}
+
 /** Numbers the combinations of trees that the columns have, and gives the first position of each. */
-function combinationsOf(columns: readonly TreeColumn[]): { numbers: Int32Array; firstPositions: number[] } {
-  const known = new Map<string, number>();
+function combinationsOf([first, ...others]: readonly [TreeColumn, ...TreeColumn[]]): {
+  numbers: Int32Array;
+  firstPositions: number[];
+} {
+  const numbers = others.reduce(pairUp, first.trees);
+  const isMet = new Uint8Array(numbers.length);
   const firstPositions: number[] = [];
-  const numbers = new Int32Array(columns[0]?.trees.length ?? 0);
   for (let position = 0; position < numbers.length; position++) {
-    if (columns.every(({ trees }) => trees[position] === NONE)) {
-      numbers[position] = NONE;
-    } else if (position > 0 && columns.every(({ trees }) => trees[position] === trees[position - 1])) {
-      numbers[position] = numbers[position - 1]!;
-    } else {
-      const key = columns.map(({ trees }) => trees[position]).join();
-      if (!known.has(key)) known.set(key, firstPositions.push(position) - 1);
-      numbers[position] = known.get(key)!;
-    }
+    const number = numbers[position]!;
+    if (number === NONE || isMet[number]) continue;
+    isMet[number] = 1;
+    firstPositions.push(position);
   }
   return { numbers, firstPositions };
 }
@@ -48,14 +57,14 @@ export async function packageTrees(
   if (prefixes.length === 1 && prefixes[0].to === '' && prefixes[0].exclude.length === 0) return columns[0];
   const exclusions = prefixes.map(({ exclude }) => exclusionsOf(exclude));
 
-  const draftAt = async (position: number): Promise<Draft> => {
-    let draft: Draft | undefined;
+  const treeAt = async (position: number): Promise<string> => {
+    let tree = '';
     for (const [index, { from, to }] of prefixes.entries()) {
       const { ids, trees } = columns[index]!;
       if (trees[position] === NONE) continue;
       const part = editor.nest(await editor.without(ids.hex(trees[position]!), exclusions[index]!), to);
       try {
-        draft = draft === undefined ? part : await editor.join(draft, part);
+        tree = tree === '' ? part : await editor.join(tree, part);
       } catch (error) {
         if (!(error instanceof Overlap)) throw error;
         throw errors.error('prefixes-overlap', {
@@ -64,15 +73,20 @@ export async function packageTrees(
         });
       }
     }
-    return draft ?? [];
+    return tree;
   };
 
   const { numbers, firstPositions } = combinationsOf(columns);
   const ids = new IdTable(columns[0].ids.idSize);
-  const built = new Int32Array(firstPositions.length);
+  const built = new Int32Array(numbers.length);
   for (let start = 0; start < firstPositions.length; start += TREES_AT_ONCE) {
-    const drafts = await Promise.all(firstPositions.slice(start, start + TREES_AT_ONCE).map(draftAt));
-    drafts.forEach((draft, index) => (built[start + index] = ids.addHex(editor.write(draft))));
+    const positions = firstPositions.slice(start, start + TREES_AT_ONCE);
+    const pending = positions.map(treeAt);
+    // None may still write to the pack after one has failed.
+    await Promise.allSettled(pending);
+    const trees = await Promise.all(pending);
+    positions.forEach((position, index) => (built[numbers[position]!] = ids.addHex(trees[index]!)));
+    editor.forget();
   }
   return { ids, trees: lookUp(built, numbers) };
 }

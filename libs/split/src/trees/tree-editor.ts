@@ -1,5 +1,6 @@
 import {
   formatTree,
+  hashObject,
   missingObject,
   type PackWriter,
   parseTree,
@@ -7,31 +8,14 @@ import {
   toRawName,
   type TreeEntry,
 } from '@kerf/git';
+import type { Exclusions } from './exclusions';
 
 type Entry = Pick<TreeEntry, 'rawName' | 'mode' | 'id'>;
 
-/** Directories to leave out, by the bytes of their names. `true` leaves out the whole. */
-export type Exclusions = Map<string, Exclusions | true>;
-
 const DIRECTORY = 0o040000;
 const USUAL_MODES = { directory: DIRECTORY, symlink: 0o120000, submodule: 0o160000 } as const;
-
-export function exclusionsOf(paths: readonly string[]): Exclusions {
-  const top: Exclusions = new Map();
-  for (const path of paths) {
-    const names = toRawName(path).split('/');
-    const last = names.pop() ?? '';
-    let level: Exclusions | true = top;
-    for (const name of names) {
-      if (level === true) break;
-      const below: Exclusions | true = level.get(name) ?? new Map();
-      level.set(name, below);
-      level = below;
-    }
-    if (level !== true) level.set(last, true);
-  }
-  return top;
-}
+const USUAL_MODE = /100644 |40000 |100755 |120000 |160000 /y;
+const DIRECTORY_PREFIX = '40000 ';
 
 /** A tree that is written anew gets today's modes, as it does from libgit2. */
 function withUsualMode({ rawName, type, mode, id }: TreeEntry): Entry {
@@ -45,39 +29,56 @@ export class Overlap extends Error {
   }
 }
 
-/** A tree of the repository by its id, or an unwritten one. */
-export type Draft = string | DraftEntries;
-type DraftEntries = (Omit<Entry, 'id'> & { id: Draft })[];
-
-/** Makes trees out of others. Only the trees of a finished draft are written. */
+/** Makes trees out of others, and writes them to a pack. It takes and gives ids. */
 export class TreeEditor {
+  private readonly empty: string;
+  /** The repository cannot read these yet. */
+  private readonly written: Map<string, Buffer> = new Map();
+
   constructor(
     private readonly repository: Repository,
     private readonly pack: PackWriter,
-  ) {}
+  ) {
+    this.empty = hashObject(repository.objectFormat, { type: 'tree', content: Buffer.alloc(0) });
+  }
 
-  /** A directory that loses all its content goes too, since git keeps no empty ones. */
-  async without(tree: string, exclusions: Exclusions): Promise<Draft> {
+  /**
+   * A directory that loses all its content goes too, since git keeps no empty ones.
+   * This runs for every tree that a package has had, so it cuts bytes instead of parsing entries.
+   */
+  async without(tree: string, exclusions: Exclusions): Promise<string> {
     if (exclusions.size === 0) return tree;
-    const kept: DraftEntries = [];
-    for (const entry of await this.read(tree)) {
-      const below = entry.mode === DIRECTORY ? exclusions.get(entry.rawName) : undefined;
-      if (below === true) continue;
-      const id = below ? await this.without(entry.id, below) : entry.id;
-      if (id.length > 0) kept.push({ ...entry, id });
+    const content = await this.read(tree);
+    const text = content.toString('latin1');
+    const idSize = tree.length / 2;
+    const pieces: Buffer[] = [];
+    let keptFrom = 0;
+    for (let start = 0, end = 0; start < text.length; start = end) {
+      USUAL_MODE.lastIndex = start;
+      const idStart = text.indexOf('\0', start) + 1;
+      if (idStart === 0 || !USUAL_MODE.test(text)) {
+        return this.without(this.write(formatTree(await this.entriesOf(tree))), exclusions);
+      }
+      end = idStart + idSize;
+      const below = text[start] === '4' && exclusions.get(text.slice(start + DIRECTORY_PREFIX.length, idStart - 1));
+      if (!below) continue;
+      const id = below === true ? this.empty : await this.without(content.toString('hex', idStart, end), below);
+      if (id === this.empty) pieces.push(content.subarray(keptFrom, start));
+      else pieces.push(content.subarray(keptFrom, idStart), Buffer.from(id, 'hex'));
+      keptFrom = end;
     }
-    return kept;
+    return keptFrom === 0 ? tree : this.write(Buffer.concat([...pieces, content.subarray(keptFrom)]));
   }
 
-  nest(tree: Draft, path: string): Draft {
+  nest(tree: string, path: string): string {
     const names = path === '' ? [] : toRawName(path).split('/');
-    return names.reduceRight<Draft>((id, rawName) => [{ rawName, mode: DIRECTORY, id }], tree);
+    return names.reduceRight((id, rawName) => this.write(formatTree([{ rawName, mode: DIRECTORY, id }])), tree);
   }
 
-  async join(first: Draft, second: Draft, base = ''): Promise<Draft> {
+  async join(first: string, second: string, base = ''): Promise<string> {
     const [ours, theirs] = await Promise.all([this.entriesOf(first), this.entriesOf(second)]);
-    const joined = new Map(ours.map((entry) => [entry.rawName, entry]));
-    for (const entry of theirs) {
+    const joined = new Map<string, Entry>();
+    for (const entry of [...ours, ...theirs].filter((one) => !this.isHollow(one))) {
       const other = joined.get(entry.rawName) ?? entry;
       const path = base + entry.rawName;
       if (other.id === entry.id && other.mode === entry.mode) joined.set(entry.rawName, entry);
@@ -85,26 +86,35 @@ export class TreeEditor {
         throw new Overlap(Buffer.from(path, 'latin1').toString());
       else joined.set(entry.rawName, { ...entry, id: await this.join(other.id, entry.id, `${path}/`) });
     }
-    return [...joined.values()].filter(({ id }) => !isHollow(id));
+    return this.write(formatTree([...joined.values()]));
   }
 
-  write(draft: Draft): string {
-    if (typeof draft === 'string') return draft;
-    const content = formatTree(draft.map((entry) => ({ ...entry, id: this.write(entry.id) })));
-    return this.pack.ids.hex(this.pack.add('tree', content));
+  /** After this, the trees that were made so far cannot be edited further. */
+  forget(): void {
+    this.written.clear();
   }
 
-  private async entriesOf(draft: Draft): Promise<DraftEntries> {
-    return typeof draft === 'string' ? this.read(draft) : draft;
+  /** Whether it is a directory that `nest` made around nothing. */
+  private isHollow({ id }: Entry): boolean {
+    const content = this.written.get(id);
+    return (
+      id === this.empty || (content !== undefined && parseTree({ id, content }).every((one) => this.isHollow(one)))
+    );
   }
 
-  private async read(id: string): Promise<Entry[]> {
-    const [tree] = await this.repository.readObjects([id]);
-    if (!tree) throw missingObject(id);
-    return parseTree(tree).map(withUsualMode);
+  private write(content: Buffer): string {
+    const id = this.pack.ids.hex(this.pack.add('tree', content));
+    this.written.set(id, content);
+    return id;
   }
-}
 
-function isHollow(draft: Draft): boolean {
-  return typeof draft !== 'string' && draft.every(({ id }) => isHollow(id));
+  private async entriesOf(id: string): Promise<Entry[]> {
+    return parseTree({ id, content: await this.read(id) }).map(withUsualMode);
+  }
+
+  private async read(id: string): Promise<Buffer> {
+    const content = this.written.get(id) ?? (await this.repository.readObjects([id]))[0]?.content;
+    if (!content) throw missingObject(id);
+    return content;
+  }
 }
