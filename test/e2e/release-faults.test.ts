@@ -16,8 +16,10 @@ const SETTINGS = {
 };
 /** `TEST_EVERY_STEP=1` kills before and after every call of git, also of those that only read. It takes minutes. */
 const IS_THOROUGH = Boolean(process.env['TEST_EVERY_STEP']);
-/** The git commands that change the clone or a remote. `cat-file` serves a whole run, and is no step. */
-const STEPS = IS_THOROUGH ? '[!c]*|c[!a]*' : 'add|commit|tag|push';
+/** The git commands that change the clone or a remote. */
+const STEPS = IS_THOROUGH ? '*' : 'add|commit|tag|push';
+/** Kerf ends these when it has read enough, so there is no moment after them. */
+const STREAMS = 'cat-file|rev-list';
 const KILL_KERF = 'kill -9 "$RELEASE_PID"';
 
 let start: World;
@@ -32,7 +34,7 @@ function runWatched(world: World, killAt = '') {
     'git',
     `export RELEASE_PID=$PPID
 for word; do case "$word" in -* | *=*) ;; *) break ;; esac; done
-case "$word" in ${STEPS}) ;; *) exec "$REAL_GIT" "$@" ;; esac
+case "$word" in ${STREAMS}) exec "$REAL_GIT" "$@" ;; ${STEPS}) ;; *) exec "$REAL_GIT" "$@" ;; esac
 n=1; set -C; until { true > "$STEP_LOG.$word.$n"; } 2> /dev/null; do n=$((n + 1)); done
 echo "$word $n" >> "$STEP_LOG"
 if [ "$KILL_AT" = "before $word $n" ]; then ${KILL_KERF}; exit 1; fi
