@@ -12,6 +12,9 @@ import { type Walk, walkCommits, type WalkRequest } from './walk/commits';
 import { Directories, type TreeColumn } from './walk/directories';
 import { changingPositions, readSources } from './walk/sources';
 
+/** With more, nearly every commit changes one of them, and finding the others costs more than reading them. */
+const FEW_DIRECTORIES = 16;
+
 /** One reading of the history, from which any number of packages are then split. */
 export class SplitWalk {
   private imports?: Imports;
@@ -34,9 +37,10 @@ export class SplitWalk {
     const directories = new Directories(repository, specs.flatMap(directoriesOf));
     const addRootTree = (id: string): number => directories.addRootTree(id);
     const walk = await walkCommits(repository, table, { ...range, addRootTree }).finally(() => directories.finish());
-    const positions = specs.some(hasOutsideHistory)
-      ? [...walk.commits.keys()].reverse()
-      : changingPositions(table, walk, directories);
+    const positions =
+      specs.some(hasOutsideHistory) || directories.paths.length > FEW_DIRECTORIES
+        ? [...walk.commits.keys()].reverse()
+        : changingPositions(table, walk, directories);
     const [sources] = await Promise.all([
       readSources(repository, table, walk, positions),
       repository.requirePresent(directories.unreadTrees()),

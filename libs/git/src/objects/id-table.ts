@@ -1,5 +1,5 @@
 const HEX_DIGITS = Buffer.from('0123456789abcdef');
-const decoded = new Uint8Array(32);
+const decoded = Buffer.alloc(32);
 
 /** For ids, this is several times as quick as a call into `Buffer`. */
 function decode(hex: string): Uint8Array {
@@ -45,6 +45,17 @@ export class IdTable {
     return this.size - 1;
   }
 
+  /** Whether the id that begins at `start` is the one with this number. */
+  isAt(number: number, source: Uint8Array, start: number): boolean {
+    const { bytes, idSize } = this;
+    // Four bytes to a branch, since most ids that are compared are equal.
+    for (let own = number * idSize, end = own + idSize; own < end; own += 4, start += 4) {
+      const low = (bytes[own]! ^ source[start]!) | (bytes[own + 1]! ^ source[start + 1]!);
+      if (low | (bytes[own + 2]! ^ source[start + 2]!) | (bytes[own + 3]! ^ source[start + 3]!)) return false;
+    }
+    return true;
+  }
+
   findHex(id: string): number {
     return id.length === this.idSize * 2 ? this.find(decode(id), 0) : -1;
   }
@@ -79,14 +90,10 @@ export class IdTable {
   /** The slot that holds the id, or the free one where it belongs. */
   private slotOf(source: Uint8Array, start: number): number {
     if (this.size * 2 >= this.slots.length) this.reindex();
-    const { bytes, slots, idSize } = this;
+    const { slots } = this;
     const mask = slots.length - 1;
     for (let slot = hashAt(source, start) & mask; ; slot = (slot + 1) & mask) {
-      if (slots[slot] === 0) return slot;
-      const stored = (slots[slot]! - 1) * idSize;
-      let same = 0;
-      while (same < idSize && bytes[stored + same] === source[start + same]) same++;
-      if (same === idSize) return slot;
+      if (slots[slot] === 0 || this.isAt(slots[slot]! - 1, source, start)) return slot;
     }
   }
 

@@ -25,6 +25,7 @@ export class ImageGraph {
   /** For an image, the last one that was found to reach it. Merges ask about one ancestor again and again. */
   private readonly reachedFrom: IntList = new IntList();
   private readonly visitedIn: IntList = new IntList();
+  private readonly queue: IntList = new IntList();
   private searches = 0;
 
   constructor(idSize: number, stored?: StoredGraph) {
@@ -104,9 +105,11 @@ export class ImageGraph {
     const visitedIn = this.visitedIn.items;
     const shortcut = this.reachedFrom.items[ancestor];
     const search = ++this.searches;
-    const queue = [start];
+    const { queue } = this;
+    queue.length = 0;
+    queue.push(start);
     for (let index = 0; index < queue.length; index++) {
-      const image = queue[index]!;
+      const image = queue.items[index]!;
       for (let link = parentStarts[image]!; link < parentStarts[image + 1]!; link++) {
         const parent = parents[link]!;
         if (parent === ancestor || parent === shortcut) return true;

@@ -58,11 +58,12 @@ export class PackageHistory {
       this.changes.push(image);
     }
     images[commit] = image;
-    if (commit >> 3 >= this.done.length) {
-      const grown = new Uint8Array((images.length >> 3) + 1);
-      grown.set(this.done);
-      this.done = grown;
-    }
-    this.done[commit >> 3]! |= 1 << (commit & 7);
+  }
+
+  /** `bits` has one for each commit of the table. */
+  markDone(bits: Uint8Array): void {
+    const done = bits.slice();
+    for (let index = 0; index < this.done.length; index++) done[index]! |= this.done[index]!;
+    this.done = done;
   }
 }

@@ -27,6 +27,15 @@ function reusableParent(graph: ImageGraph, mode: HistoryMode, tree: number, pare
   return losesHistory ? NONE : same;
 }
 
+/** The common case: all parents have one image. */
+function sharedImage({ parentStarts, parents }: Walk, position: number, images: Int32Array): number {
+  const end = parentStarts[position + 1]!;
+  let link = parentStarts[position]!;
+  const image = link < end ? images[parents[link]!]! : NONE;
+  while (++link < end) if (images[parents[link]!] !== image) return NONE;
+  return image;
+}
+
 /** Gives each commit of the walk its image. `images` holds those of earlier runs, by commit, and gets the new ones. */
 export function applyRules(walk: Walk, run: PackageRun, writer: CommitWriter, images: Int32Array): void {
   const { commits, parentStarts, parents } = walk;
@@ -57,13 +66,10 @@ export function applyRules(walk: Walk, run: PackageRun, writer: CommitWriter, im
     let image = NONE;
     if (trees[position] !== NONE) {
       const tree = inGraph[trees[position]!]!;
-      // Nearly always, all parents have one image and it has this tree.
-      const end = parentStarts[position + 1]!;
-      let link = parentStarts[position]!;
-      if (link < end && !outside) image = images[parents[link]!]!;
-      while (link < end && images[parents[link]!] === image) link++;
-      if (image === NONE || link < end || graph.treeOf.items[image] !== tree) image = imageAt(position, tree);
+      if (!outside) image = sharedImage(walk, position, images);
+      if (image === NONE || graph.treeOf.items[image] !== tree) image = imageAt(position, tree);
     }
     history.record(images, commit, image);
   }
+  history.markDone(walk.bits);
 }

@@ -6,6 +6,8 @@ import type { CommitTable } from './commit-table';
 export interface Walk {
   /** Numbers in the commit table. */
   commits: Int32Array;
+  /** The same commits as one bit each, by number. */
+  bits: Uint8Array;
   rootTrees: Int32Array;
   /** A position's parents are those from its start to the next position's. */
   parentStarts: Int32Array;
@@ -123,5 +125,7 @@ export async function walkCommits(repository: Repository, table: CommitTable, re
     rootTrees[position] = records[record]!;
     parentStarts[position + 1] = parents.length;
   });
-  return { commits, rootTrees, parentStarts, parents: parents.pack() };
+  const bits = new Uint8Array((table.ids.size >> 3) + 1);
+  for (const commit of commits) bits[commit >> 3]! |= 1 << (commit & 7);
+  return { commits, bits, rootTrees, parentStarts, parents: parents.pack() };
 }

@@ -26,8 +26,8 @@ export class Directories {
     }
   }
 
-  get paths(): Iterable<string> {
-    return this.nodes.keys();
+  get paths(): string[] {
+    return [...this.nodes.keys()];
   }
 
   /** Returns the tree's number, for `column`. */

@@ -96,6 +96,7 @@ export class PathNode {
   }
 
   private becomeTreeAt(parentTree: number, content: Buffer, idStart: number): void {
+    if (this.current !== NONE && this.trees.isAt(this.current, content, idStart)) return;
     const known = this.trees.size;
     const tree = this.trees.add(content, idStart);
     if (tree === known) this.stream?.requestFrom(this.trees, tree);
