@@ -2,6 +2,8 @@ import { headerValues, linksOf } from '../objects/commit';
 import { parseTree, type TreeEntry } from '../objects/tree';
 import type { CommitLinks, GitObject, Repository } from '../types';
 
+const FEW_COMMITS = 4;
+
 /** Gathers objects, each once. */
 class Collection {
   readonly objects: GitObject[] = [];
@@ -53,21 +55,45 @@ function parentsFirst(commits: readonly CommitLinks[]): CommitLinks[] {
   return order.reverse();
 }
 
-/** What a remote that has `haves` needs for `wants`. Both are commits or tags of commits, and are present here. */
-export async function objectsToSend(
+function commitsBehind(objects: readonly GitObject[]): string[] {
+  return objects.flatMap(({ id, type, content }) => (type === 'tag' ? headerValues(content, 'object') : [id]));
+}
+
+/** The commits that a remote with `haves` lacks for `wants`. Both are commits or tags of commits, and are present here. */
+export async function newCommits(repository: Repository, wants: readonly string[], haves: readonly string[]): Promise<CommitLinks[]> {
+  const [wanted, held] = await Promise.all([repository.requireObjects(wants), repository.requireObjects(haves)]);
+  const commits: CommitLinks[] = [];
+  await repository.listCommits(commitsBehind(wanted), commitsBehind(held), (commit) => commits.push(commit));
+  return commits;
+}
+
+/** As `newCommits` without starting a walk, but undefined unless every path soon ends at one of `haves`. */
+export async function fewNewCommits(
   repository: Repository,
   wants: readonly string[],
   haves: readonly string[],
+): Promise<CommitLinks[] | undefined> {
+  const held = new Set(haves);
+  const open = new Set(commitsBehind(await repository.requireObjects(wants)));
+  const commits: CommitLinks[] = [];
+  for (const id of open) {
+    if (held.has(id)) continue;
+    const [links] = (await repository.requireObjects([id])).map(linksOf);
+    if (!links?.parents.length || commits.push(links) > FEW_COMMITS) return undefined;
+    for (const parent of links.parents) open.add(parent);
+  }
+  return commits;
+}
+
+/** The tags among `wants`, and the commits with all that they add to their parents. */
+export async function objectsToSend(
+  repository: Repository,
+  wants: readonly string[],
+  commits: readonly CommitLinks[],
 ): Promise<GitObject[]> {
   const collection = new Collection(repository);
-  const commitsBehind = (objects: readonly GitObject[]): string[] =>
-    objects.flatMap(({ id, type, content }) => (type === 'tag' ? headerValues(content, 'object') : [id]));
-  const [wanted, held] = await Promise.all([repository.requireObjects(wants), repository.requireObjects(haves)]);
-  await collection.add(wanted.filter(({ type }) => type === 'tag').map(({ id }) => id));
-
-  const commits: CommitLinks[] = [];
-  await repository.listCommits(commitsBehind(wanted), commitsBehind(held), (commit) => commits.push(commit));
-  await collection.add(commits.map(({ id }) => id));
+  const tags = (await repository.requireObjects(wants)).filter(({ type }) => type === 'tag');
+  await collection.add([...tags, ...commits].map(({ id }) => id));
   for (const { tree, parents } of parentsFirst(commits)) {
     const bases = (await repository.requireObjects(parents)).map((parent) => linksOf(parent).tree);
     await collection.addTree(tree, bases);

@@ -2,9 +2,12 @@ import { availableParallelism } from 'node:os';
 import pLimit from 'p-limit';
 import { formatPack } from '../objects/pack';
 import type { Repository } from '../types';
-import { objectsToSend } from './objects-to-send';
+import { fewNewCommits, newCommits, objectsToSend } from './objects-to-send';
 
-export interface PackRequest {
+/** Above this many bytes, git's deltas are worth the start of a process. */
+const SMALL_PUSH = 256 << 10;
+
+interface PackRequest {
   wants: readonly string[];
   /** The ids of the remote's refs. It has all that they reach. */
   haves: readonly string[];
@@ -25,13 +28,21 @@ async function packWithGit(repository: Repository, { wants, haves, thin, offsetD
   return (await repository.git(['pack-objects', '--revs', '--stdout', '--quiet', ...flags], { input })).stdout;
 }
 
+async function buildPack(repository: Repository, request: PackRequest): Promise<Buffer> {
+  const { wants } = request;
+  const haves = (await repository.readObjects(request.haves)).flatMap((object) => object?.id ?? []);
+  if (repository.backend !== 'system') {
+    const commits = await newCommits(repository, wants, haves);
+    return formatPack(repository.objectFormat, await objectsToSend(repository, wants, commits));
+  }
+  const few = await fewNewCommits(repository, wants, haves);
+  const objects = few && (await objectsToSend(repository, wants, few));
+  const isSmall = objects && objects.reduce((size, { content }) => size + content.length, 0) <= SMALL_PUSH;
+  return isSmall ? formatPack(repository.objectFormat, objects) : packWithGit(repository, { ...request, haves });
+}
+
 export function packExchangeOf(repository: Repository): PackExchange {
   // Packing is work for the processor, however many mirrors are waited for at once.
   const limit = pLimit(availableParallelism() + 1);
-  const build = async (request: PackRequest): Promise<Buffer> => {
-    const haves = (await repository.readObjects(request.haves)).flatMap((object) => object?.id ?? []);
-    if (repository.backend === 'system') return packWithGit(repository, { ...request, haves });
-    return formatPack(repository.objectFormat, await objectsToSend(repository, request.wants, haves));
-  };
-  return { build: (request) => limit(build, request), store: (pack) => repository.addPack(pack) };
+  return { build: (request) => limit(buildPack, repository, request), store: (pack) => repository.addPack(pack) };
 }
