@@ -10,6 +10,7 @@ export { PackWriter, type WrittenPack } from './packs/pack-writer';
 export { isValidRefName, requireCommit, requireFullHistory } from './revisions';
 export { changedPaths, type Directory, type PathChange, TreeReader } from './tree-reader';
 export type * from './types';
+export { type Delivery, requireSendable } from './remote/completeness';
 export { RemoteError } from './remote/remote-error';
 export { withRetries } from './remote/retry';
 export { type Connection, openTransport, type Transport } from './remote/transport';

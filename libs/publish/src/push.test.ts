@@ -113,6 +113,14 @@ describe('the preflight', () => {
     await expect(shallow.push()).rejects.toMatchObject({ code: 'shallow-clone' });
   });
 
+  test('pushes nothing while the repository lacks a file of one package', async () => {
+    const repo = Fixture.create({ 'packages/log/a.php': 'a' }, ['log', 'http']);
+    const id = repo.git('rev-parse', 'HEAD:packages/log/a.php');
+    rmSync(join(repo.root, '.git/objects', id.slice(0, 2), id.slice(2)));
+    await expect(repo.push()).rejects.toMatchObject({ code: 'missing-object', message: expect.stringContaining(id) });
+    expect(repo.refs('http')).toEqual({});
+  });
+
   test('shows where a mirror diverged, and a lease replaces only what the plan saw', async () => {
     const repo = Fixture.create({}, ['log', 'http']);
     await repo.push();

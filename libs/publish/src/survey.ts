@@ -1,4 +1,5 @@
 import { compareText } from '@kerf/diagnostics';
+import { requireSendable } from '@kerf/git';
 import { checkSplitFiles, gateRefs } from './gate';
 import { Comparison, type ComparisonOptions } from './mirrors/compare';
 import { MirrorTask } from './mirrors/each';
@@ -78,10 +79,13 @@ export async function survey(
     ),
   );
   task.end();
-  return {
-    refs,
-    mirrors: outcomes.map(({ value }) => value),
-    requires: siblingsRequired(targets),
-    faults: [...faults, ...outcomes.flatMap((outcome) => outcome.faults)],
-  };
+  const compared = outcomes.map(({ value }) => value);
+  faults.push(...outcomes.flatMap((outcome) => outcome.faults));
+  if (isPreflight && faults.length === 0) {
+    const deliveries = compared
+      .filter(({ status }) => status === 'pending')
+      .map((mirror) => comparison.deliveryTo(mirror));
+    await requireSendable(publisher.repository, deliveries);
+  }
+  return { refs, mirrors: compared, requires: siblingsRequired(targets), faults };
 }

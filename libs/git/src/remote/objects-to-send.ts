@@ -60,7 +60,11 @@ function commitsBehind(objects: readonly GitObject[]): string[] {
 }
 
 /** The commits that a remote with `haves` lacks for `wants`. Both are commits or tags of commits, and are present here. */
-export async function newCommits(repository: Repository, wants: readonly string[], haves: readonly string[]): Promise<CommitLinks[]> {
+export async function newCommits(
+  repository: Repository,
+  wants: readonly string[],
+  haves: readonly string[],
+): Promise<CommitLinks[]> {
   const [wanted, held] = await Promise.all([repository.requireObjects(wants), repository.requireObjects(haves)]);
   const commits: CommitLinks[] = [];
   await repository.listCommits(commitsBehind(wanted), commitsBehind(held), (commit) => commits.push(commit));

@@ -51,7 +51,10 @@ function faultOf(code: RemoteErrorCode, endpoint: Endpoint): Fault {
         hint: 'Run the command again, with a longer --timeout if the host is merely slow.',
       };
     case 'remote-unreachable':
-      return { message: `Cannot reach ${url}.`, hint: 'Check the address and the network, and run the command again.' };
+      return {
+        message: `Cannot reach ${url}.`,
+        hint: 'Check the address, the network and the certificate, and run the command again.',
+      };
     case 'remote-unsupported':
       return {
         message: `Cannot use the remote ${url}.`,

@@ -1,4 +1,4 @@
-import type { RemoteRef } from '@kerf/git';
+import type { Delivery, RemoteRef } from '@kerf/git';
 import type { AdoptionRecord } from '../adopt/record';
 import { contains, treeOf } from '../commits';
 import type { Publisher } from '../publisher';
@@ -31,6 +31,7 @@ export interface ComparisonOptions {
 /** Asks mirrors what they hold, and works out how each ref stands to what it should be. */
 export class Comparison {
   private readonly newer = new Map<string, Promise<Map<string, string[]>>>();
+  private readonly branchHeads = new Map<string, string[]>();
   private readonly remotes: ReadonlySet<string>;
 
   constructor(
@@ -44,6 +45,8 @@ export class Comparison {
   /** With `write`, it fails where a push would be denied. */
   async compare(mirror: Mirror, access: 'read' | 'write'): Promise<Outcome<Mirror>> {
     const listing = await this.publisher.connect(mirror).listRefs(access);
+    const heads = [...listing].flatMap(([name, { id }]) => (name.startsWith('refs/heads/') ? [id] : []));
+    this.branchHeads.set(mirror.remote, heads);
     const evident = await Promise.all(mirror.refs.map((ref) => this.evidentState(mirror, ref, listing.get(ref.ref))));
     const unclear = mirror.refs.filter((_, index) => !evident[index]);
     const [names, commits] = [unclear.map(({ ref }) => ref), unclear.map(({ commit }) => commit)];
@@ -56,6 +59,11 @@ export class Comparison {
     }
     const faults = await conflictFaults(this.publisher.repository, { ...mirror, refs });
     return { value: { ...mirror, refs, status: statusOf(refs), error: faults[0]?.code }, faults };
+  }
+
+  /** What a push has to bring to a mirror that has been compared. */
+  deliveryTo({ remote, refs }: Mirror): Delivery {
+    return { wants: refs.filter(needsPush).map(({ commit }) => commit), haves: this.branchHeads.get(remote) ?? [] };
   }
 
   /** The state where the ids alone tell it. */
