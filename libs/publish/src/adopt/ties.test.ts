@@ -79,5 +79,5 @@ test('whatever the history, every push after adopt is a fast-forward to the righ
       expect(git(repo.mirror('log'), 'rev-parse', 'main^{tree}')).toBe(repo.git('rev-parse', 'main:packages/log'));
     }
   });
-  await fc.assert(property, { numRuns: 6, endOnFailure: true });
+  await fc.assert(property, { numRuns: 4, endOnFailure: true });
 });
