@@ -95,6 +95,18 @@ test.each([
   });
 });
 
+test('a package of the config that is a submodule is named, and the others are still split', async () => {
+  const config = join(
+    writeFiles(tempDirectory(), { 'c.yaml': 'packages: [{ path: docs }, { path: linked }]' }),
+    'c.yaml',
+  );
+  expect(await kerf(root, ['split', '--config', config])).toEqual({
+    exitCode: 1,
+    stdout: expect.stringContaining('docs'),
+    stderr: expect.stringContaining('linked is a submodule'),
+  });
+});
+
 test('with no git on PATH it gives the same ids, and `check --staged` judges the index', async () => {
   const copy = tempDirectory();
   git(root, 'clone', '--quiet', '--no-local', '.', copy);

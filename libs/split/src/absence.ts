@@ -3,12 +3,14 @@ import { didYouMean, type Diagnostic } from '@kerf/diagnostics';
 import { type Repository, TreeReader } from '@kerf/git';
 import { errors } from './errors';
 
-/** Why a path is no directory in a commit. `isMissing` is false where something else stands in its place. */
-export async function explainAbsence(
-  repository: Repository,
-  commit: string,
-  path: string,
-): Promise<{ isMissing: boolean; diagnostic: Diagnostic }> {
+export interface Absence {
+  /** `blocked`: a file or a submodule stands in its place. `cut-off`: it is there, but the split starts later. */
+  kind: 'missing' | 'blocked' | 'cut-off';
+  diagnostic: Diagnostic;
+}
+
+/** Why a path has no image at a commit. */
+export async function explainAbsence(repository: Repository, commit: string, path: string): Promise<Absence> {
   const trees = new TreeReader(repository);
   const where = `in commit ${commit.slice(0, 12)}`;
   let reached = '';
@@ -19,7 +21,7 @@ export async function explainAbsence(
       const directories = siblings.filter((entry) => entry.type === 'directory').map((entry) => entry.name);
       const hint = `${didYouMean(name, directories)}Give the path from the top of the repository, and commit the directory first.`;
       const message = `There is no directory ${path} ${where}.`;
-      return { isMissing: true, diagnostic: errors.diagnostic('nothing-to-split', { message, hint }) };
+      return { kind: 'missing', diagnostic: errors.diagnostic('nothing-to-split', { message, hint }) };
     }
     reached = posix.join(reached, name);
     if (type === 'directory') continue;
@@ -28,8 +30,8 @@ export async function explainAbsence(
       type === 'submodule'
         ? 'A submodule has its own repository. Push that, or bring its files in with `git subtree add`.'
         : 'Name the directory that holds the files.';
-    return { isMissing: false, diagnostic: errors.diagnostic('nothing-to-split', { message, hint }) };
+    return { kind: 'blocked', diagnostic: errors.diagnostic('nothing-to-split', { message, hint }) };
   }
   const fault = { message: `${path} is not split ${where}.`, hint: 'Choose a --commit that --origin reaches.' };
-  return { isMissing: false, diagnostic: errors.diagnostic('nothing-to-split', fault) };
+  return { kind: 'cut-off', diagnostic: errors.diagnostic('nothing-to-split', fault) };
 }

@@ -54,6 +54,4 @@ export async function generateHistory(directory: string, size: HistorySize): Pro
   const git = spawn('git', ['fast-import', '--quiet'], { cwd: directory, stdio: ['pipe', 'inherit', 'inherit'] });
   const [[exitCode]] = await Promise.all([once(git, 'close'), pipeline(Readable.from(importStream(size)), git.stdin)]);
   if (exitCode !== 0) throw new Error('git fast-import failed.');
-  // An import leaves the newest trees at the ends of long delta chains, which no clone has.
-  execFileSync('git', ['repack', '-adfq', '--window=4'], { cwd: directory });
 }

@@ -1,11 +1,28 @@
-import { count, KerfError } from '@kerf/diagnostics';
+import { count, type Diagnostic, KerfError } from '@kerf/diagnostics';
 import { withAdoptions } from '@kerf/publish';
 import { checkTarget, explainAbsence, splitHistory } from '@kerf/split';
-import { findPackage, openMonorepo, packagesAtCommit, repositoryOf } from '@kerf/workspace';
+import {
+  findPackage,
+  type Monorepo,
+  openMonorepo,
+  type Package,
+  packagesAtCommit,
+  repositoryOf,
+} from '@kerf/workspace';
 import type { CommandContext, Outcome } from '../../command';
 import { errors } from '../../errors';
 import { formatTable } from '../../render/table';
 import { type Options, requestOf } from './options';
+
+/** The config's paths that give no package because they are submodules or files. */
+async function blockedPaths(monorepo: Monorepo, found: readonly Package[], commit: string): Promise<Diagnostic[]> {
+  const taken = new Set(found.map(({ path }) => path));
+  const others = monorepo.config.packages.filter(({ path }) => !taken.has(path));
+  const absences = await Promise.all(
+    others.map(({ path }) => explainAbsence(repositoryOf(monorepo), commit, monorepo.rootPrefix + path)),
+  );
+  return absences.filter(({ kind }) => kind === 'blocked').map(({ diagnostic }) => diagnostic);
+}
 
 /** Splits the packages that the config finds in the origin. */
 export async function splitConfigured(context: CommandContext, options: Options): Promise<Outcome> {
@@ -32,5 +49,14 @@ export async function splitConfigured(context: CommandContext, options: Options)
     packages.push({ name: spec.name, path: spec.path, commit });
   }
   const rows = packages.map(({ name, path, commit }) => [name, path || '.', commit]);
-  return { data: { packages }, text: formatTable(['Package', 'Directory', 'Commit'], rows) };
+  // In an old commit, a submodule is just a package that was not there yet.
+  const isCurrent = origin === (await repository.resolveCommit('HEAD'));
+  return {
+    data: { packages },
+    text:
+      rows.length > 0
+        ? formatTable(['Package', 'Directory', 'Commit'], rows)
+        : 'The config takes no package in this commit.',
+    diagnostics: isCurrent && options.package.length === 0 ? await blockedPaths(monorepo, found, origin) : [],
+  };
 }

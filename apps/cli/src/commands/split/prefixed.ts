@@ -19,8 +19,8 @@ export async function splitPrefixed(
   const result = await splitHistory(repository, { ...request, packages: [spec] });
   let image = result.imageOf(spec, origin);
   if (!image) {
-    const { isMissing, diagnostic } = await explainAbsence(repository, origin, path);
-    image = isMissing ? result.lastImageOf(spec, origin) : undefined;
+    const { kind, diagnostic } = await explainAbsence(repository, origin, path);
+    image = kind === 'missing' ? result.lastImageOf(spec, origin) : undefined;
     if (!image) throw new KerfError([diagnostic]);
     context.progress({ type: 'warning', message: diagnostic.message, hint: 'This is its last split commit.' });
   }
