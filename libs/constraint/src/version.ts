@@ -20,6 +20,7 @@ export const WILDCARD_NUMBER = '9999999';
 /** The pattern of what may follow a version's numbers. Groups: the stage, the stage's numbers, `dev`. */
 export const SUFFIX_PATTERN = String.raw`[._-]?(?:(stable|beta|b|rc|alpha|a|patch|pl|p)((?:[.-]?\d)*))?([.-]?dev)?`;
 
+const PLAIN = /^v?(0|[1-9]\d{0,4})\.(0|[1-9]\d*)\.(0|[1-9]\d*)$/;
 const DOTTED = new RegExp(String.raw`^v?(\d{1,5}(?:\.\d+){0,3})${SUFFIX_PATTERN}$`, 'i');
 const DATED = new RegExp(String.raw`^v?(\d{4}(?:[.:-]?\d\d){1,6}(?:[.:-]?\d{1,3}){0,2})${SUFFIX_PATTERN}$`, 'i');
 const NUMBERED_BRANCH = /^v?(\d+(?:\.(?:\d+|[x*])){0,3})$/i;
@@ -35,8 +36,7 @@ const cache = new Map<string, Version | undefined>();
 export function tryParseVersion(text: string): Version | undefined {
   const known = cache.get(text);
   if (known || text.length > MAX_VERSION_LENGTH) return known;
-  const normalized = normalize(text);
-  const version = normalized === undefined ? undefined : fromNormalized(normalized);
+  const version = parsePlain(text) ?? parseAny(text);
   if (cache.size >= MAX_CACHED) cache.clear();
   cache.set(text, version);
   return version;
@@ -80,11 +80,29 @@ export function fromNormalized(normalized: string): Version {
     } else if (part === 'patch') {
       key += RANK.patch;
     } else {
-      // The length goes first, so that 10 sorts after 9.
-      key += RANK.number + String.fromCharCode(0x30 + part.length) + part;
+      key += numberKey(part);
     }
   }
   return { normalized, stability, isBranch: false, key: key + RANK.end };
+}
+
+/** The length goes first, so that 10 sorts after 9. */
+function numberKey(digits: string): string {
+  return RANK.number + String.fromCharCode(0x30 + digits.length) + digits;
+}
+
+/** A short cut for `v1.2.3`, of which a repository has thousands. */
+function parsePlain(text: string): Version | undefined {
+  const match = PLAIN.exec(text);
+  if (!match) return undefined;
+  const [major, minor, patch] = [match[1] as string, match[2] as string, match[3] as string];
+  const key = numberKey(major) + numberKey(minor) + numberKey(patch) + numberKey('0') + RANK.end;
+  return { normalized: `${major}.${minor}.${patch}.0`, stability: 'stable', isBranch: false, key };
+}
+
+function parseAny(text: string): Version | undefined {
+  const normalized = normalize(text);
+  return normalized === undefined ? undefined : fromNormalized(normalized);
 }
 
 function normalize(written: string): string | undefined {

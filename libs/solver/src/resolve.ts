@@ -1,6 +1,7 @@
-import { offers, type Release } from './model/release';
-import { gather, type Pool } from './pool/gather';
+import type { Release } from './model/release';
+import { gather } from './pool/gather';
 import type { Scope } from './pool/scope';
+import { standInsMayMatter } from './pool/stand-ins';
 import { Formula } from './search/formula';
 import { type Failure, Search } from './search/search';
 
@@ -23,17 +24,10 @@ async function resolveFavourites(scope: Scope): Promise<Resolution | undefined> 
     const pool = await gather(scope, 'favourites');
     const favourites = pool.releases.filter(isOutside);
     const isOneEach = new Set(favourites.map((release) => release.name)).size === favourites.length;
-    if (!isOneEach || hasConflictWithProvider(pool)) return undefined;
+    if (!isOneEach || standInsMayMatter(pool, scope)) return undefined;
     const result = searchOrOpen(new Formula(pool, scope));
     if (result) return result.kind === 'solved' && result.releases.length === favourites.length ? result : undefined;
   }
-}
-
-/** Such a conflict counts only if the name is in the pool, which the favourites alone cannot tell. */
-function hasConflictWithProvider({ releases, conflicted }: Pool): boolean {
-  return releases.some(({ links: { provide } }) =>
-    provide.some(({ name }) => conflicted.get(name)?.some((conflict) => offers(provide, conflict))),
-  );
 }
 
 async function resolveInFull(scope: Scope): Promise<Resolution | Failure> {

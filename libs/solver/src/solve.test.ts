@@ -89,6 +89,15 @@ describe('replace and provide', () => {
     await expect(picksFor('acme/log-api')).rejects.toMatchObject({ code: 'no-solution' });
   });
 
+  test('a version that provides what is required can win over a newer one, as in Composer', async () => {
+    const versions = {
+      'acme/part 1.0.0': { require: { 'other/kit': '*' } },
+      'other/kit 1.0.0': { provide: { 'acme/part': '1.0' } },
+      'other/kit 2.0.0': {},
+    };
+    expect(await picks(solveIn(versions, { require: { 'acme/part': '*' } }))).toEqual(['other/kit 1.0.0']);
+  });
+
   test('what the root replaces is left out', async () => {
     expect(await picks(solveIn(repository, { require: { 'acme/part': '*' }, replace: { 'acme/part': '*' } }))).toEqual(
       [],
@@ -175,8 +184,10 @@ describe('limits', () => {
     );
     const repository = { ...Object.fromEntries(versions), 'acme/easy 1.0.0': {} };
     const require = Object.fromEntries(['acme/easy', ...names].map((name) => [name, '*']));
-    const failure = await failureOf(solveIn(repository, { require }, { conflictLimit: 100 }));
-    expect(failure).toMatch(/^search-limit: The search gave up after 100 dead ends, stuck on acme\/p\d, acme\/p\d/);
+    const failure = await failureOf(solveIn(repository, { require }, { stepLimit: 10_000 }));
+    expect(failure).toMatch(
+      /^search-limit: The search stopped at its limit of 10,000 steps, stuck on acme\/p\d, acme\/p\d/,
+    );
     expect(failure).not.toContain('acme/easy');
   });
 

@@ -63,8 +63,8 @@ export interface Request {
   temporaryConstraints?: ReadonlyMap<string, string>;
   /** Where a root, or one of its features, has a link to `name`. An error points at the first link of its chain. */
   locate?: (link: Origin & { name: string }) => SourceLocation | undefined;
-  /** The search stops after this many dead ends. Default: `DEFAULT_CONFLICT_LIMIT`. */
-  conflictLimit?: number;
+  /** How much work one search may do. Default: 300 million steps. */
+  stepLimit?: number;
 }
 
 /** One consistent set of packages. */

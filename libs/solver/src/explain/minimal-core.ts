@@ -5,8 +5,8 @@ import type { Rule } from '../search/graph';
 import type { Cause, LinkCause } from '../search/nodes';
 import type { Failure } from '../search/search';
 
-/** Shortening is a courtesy, so all its attempts together may look at only so many clauses. */
-const CLAUSE_BUDGET = 10_000_000;
+/** Shortening is a courtesy, so all its attempts together may take only so many steps. */
+const STEP_BUDGET = 10_000_000;
 
 /** One line of an explanation: what all versions of a package, or one of its features, say about one other. */
 export function statementOf(cause: Cause | undefined): string | undefined {
@@ -34,7 +34,7 @@ export function minimalCore({ core, formula }: Failure): Clause<Cause>[] {
     formula.graph.clauses.filter(({ cause }) => cause.kind !== 'link' || names.has(cause.source.release.name)),
     ({ cause }) => statementOf(cause),
   );
-  const budget = { left: CLAUSE_BUDGET };
+  const budget = { left: STEP_BUDGET };
   const refuteWith = (kept: readonly (string | undefined)[]): Clause<Cause>[] | undefined =>
     refute(formula, [...detours, ...[undefined, ...kept].flatMap((one) => byStatement.get(one) ?? [])], budget);
 
@@ -62,10 +62,11 @@ function refute(formula: Formula, rules: readonly Rule[], budget: { left: number
   // What is left open counts as false, so only a rule whose negative literals all fail asks for a decision.
   const isUnmet = ({ literals }: Rule): boolean =>
     literals.every((literal) => (literal < 0 ? engine.valueOf(literal) < 0 : engine.valueOf(literal) <= 0));
-  while ((budget.left -= rules.length) >= 0 && !engine.refutation) {
+  while ((budget.left -= rules.length) >= engine.steps && !engine.refutation) {
     const open = rules.find(isUnmet)?.literals.find((literal) => engine.valueOf(literal) === 0);
-    if (open === undefined) return undefined;
+    if (open === undefined) break;
     engine.decide(open);
   }
+  budget.left -= engine.steps;
   return engine.refutation && engine.core();
 }

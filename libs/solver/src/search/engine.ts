@@ -20,6 +20,8 @@ interface AtMostOne<Cause> {
  */
 export class Engine<Cause> {
   readonly learnt: Clause<Cause>[] = [];
+  /** How many literals it has looked at: a measure of time that is the same on every machine. */
+  steps = 0;
   /** Once set, the clauses have no solution. */
   refutation: Clause<Cause> | undefined;
 
@@ -148,6 +150,7 @@ export class Engine<Cause> {
 
   private excludeRivals(variable: number): Clause<Cause> | undefined {
     for (const group of this.groups[variable] ?? []) {
+      this.steps += group.variables.length;
       for (const other of group.variables) {
         const value = this.values[other];
         if (value === 1 && other !== variable) return pairOf(group, variable, other);
@@ -162,6 +165,7 @@ export class Engine<Cause> {
   private visitWatchers(falsified: Literal): Clause<Cause> | undefined {
     const watchers = this.watchers[this.variableCount + falsified];
     if (!watchers) return undefined;
+    this.steps += watchers.length;
     let broken: Clause<Cause> | undefined;
     let kept = 0;
     for (let index = 0; index < watchers.length; index++) {
@@ -184,6 +188,7 @@ export class Engine<Cause> {
   private moveSecondWatch(clause: Clause<Cause>): boolean {
     const { literals } = clause;
     for (let index = literals.length - 1; index >= 2; index--) {
+      this.steps += 1;
       if (this.valueOf(literals[index] as Literal) < 0) continue;
       swap(literals, 1, index);
       this.watch(literals[1] as Literal, clause);
@@ -201,6 +206,7 @@ export class Engine<Cause> {
     let unresolved = 0;
     let pivot: Literal;
     for (let clause = broken; ; premises.push((clause = this.reasonOf(Math.abs(pivot))))) {
+      this.steps += clause.literals.length;
       for (const literal of clause.literals) {
         const variable = Math.abs(literal);
         if (seen.has(variable)) continue;

@@ -9,7 +9,8 @@ import type { Formula } from './formula';
 import { type Cause, type FeatureNode, isSource, type Need, type ReleaseNode } from './nodes';
 import { Support } from './support';
 
-export const DEFAULT_CONFLICT_LIMIT = 50_000;
+/** Some seconds of work, and far more than any request on a real repository was seen to take. */
+const DEFAULT_STEP_LIMIT = 300_000_000;
 
 /** How many of the last lessons are read to say what a search was stuck on. */
 const RECENT_LESSONS = 1000;
@@ -40,7 +41,8 @@ export class Search {
   private readonly crossroads: Crossroads[] = [];
   /** Needs that were met only on paper, each with the releases that could meet it in earnest. */
   private readonly detours: { need: Need; ways: ReleaseNode[] }[] = [];
-  private retries = 0;
+  /** The work that the engine does not count. */
+  private ownSteps = 0;
   /** How many of the formula's keeps are known to be settled. */
   private keepsDone = 0;
 
@@ -122,7 +124,6 @@ export class Search {
   }
 
   private retryFrom(level: number): void {
-    this.retries += 1;
     this.engine.backtrack(level);
     this.forgetUndone();
     this.agenda.restart();
@@ -135,6 +136,7 @@ export class Search {
   }
 
   private forgetUndone(): void {
+    this.ownSteps += this.formula.graph.nodes.length;
     this.keepsDone = 0;
     while ((this.crossroads.at(-1)?.level ?? -1) >= this.engine.level) this.crossroads.pop();
   }
@@ -149,8 +151,8 @@ export class Search {
   }
 
   private checkLimit(): void {
-    const limit = this.formula.scope.catalog.request.conflictLimit ?? DEFAULT_CONFLICT_LIMIT;
-    if (this.engine.learnt.length + this.retries <= limit) return;
+    const limit = this.formula.scope.catalog.request.stepLimit ?? DEFAULT_STEP_LIMIT;
+    if (this.engine.steps + this.ownSteps <= limit) return;
     const literals = this.engine.learnt.slice(-RECENT_LESSONS).flatMap((lesson) => lesson.literals);
     const names = [...literals, ...this.detours.map(({ need }) => need.id)].flatMap((literal) => {
       const node = this.formula.graph.nodes[Math.abs(literal)];
@@ -158,7 +160,7 @@ export class Search {
     });
     const commonestFirst = [...groupBy(names, (name) => name)].sort(([, a], [, b]) => b.length - a.length);
     throw errors.error('search-limit', {
-      message: `The search gave up after ${limit} dead ends, stuck on ${listOf(commonestFirst.map(([name]) => name))}.`,
+      message: `The search stopped at its limit of ${limit.toLocaleString('en-US')} steps, stuck on ${listOf(commonestFirst.map(([name]) => name))}.`,
       hint: 'Require narrower ranges of these packages, so that there are fewer versions to try.',
     });
   }
