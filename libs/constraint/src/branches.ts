@@ -10,7 +10,7 @@ export interface NamedVersion {
 const DEFAULT_BRANCH_TEXT = `${WILDCARD_NUMBER}-dev`;
 
 /** The alias of a default branch that has no other: above every release. */
-export const DEFAULT_BRANCH_ALIAS: NamedVersion = {
+const DEFAULT_BRANCH_ALIAS: NamedVersion = {
   text: DEFAULT_BRANCH_TEXT,
   version: fromNormalized(DEFAULT_BRANCH_TEXT),
 };

@@ -1,5 +1,5 @@
 /** Most stable first. */
-export const STABILITIES = ['stable', 'RC', 'beta', 'alpha', 'dev'] as const;
+const STABILITIES = ['stable', 'RC', 'beta', 'alpha', 'dev'] as const;
 export type Stability = (typeof STABILITIES)[number];
 
 /** 0 for stable, up to 4 for dev. */

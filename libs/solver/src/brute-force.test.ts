@@ -35,6 +35,7 @@ async function check(project: RandomProject, label: string, isExact: boolean): P
 
   const reach = new PackageSet(packages).reach({ root, dev: true, features: [...root.manifest.features.keys()] });
   expect([...reach.unmet, ...reach.featureFaults], label).toEqual([]);
+  expect(new PackageSet(packages).reach({ root, dev: false, features: [] }).unmet, label).toEqual([]);
   if (!isExact) return true;
   expect(reach.packages.size, label).toBe(packages.length);
 

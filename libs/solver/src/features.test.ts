@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { defaultFeatureChoice, forkFor } from './forks/choices';
 import { PackageSet } from './reach/package-set';
 import { solve } from './solve';
-import { entriesOf, namesIn, packageOf, packagesOf, picks, providerOf, solveIn } from './testing/in-memory';
+import { entriesOf, failureOf, namesIn, packageOf, packagesOf, picks, providerOf, solveIn } from './testing/in-memory';
 
 const sdks = { 'acme/ses 1.0.0': {}, 'acme/ses 2.0.0': {}, 'acme/smtp 1.0.0': {}, 'acme/retry 1.0.0': {} };
 const asking = (...features: string[]) => ({
@@ -67,6 +67,33 @@ describe("another package's features", () => {
     };
     const root = { ...asking('ses'), require: { 'acme/app': '*', 'acme/mailer': '*' } };
     expect(await picks(solveIn(versions, root))).toEqual(['acme/app 1.0.0', 'acme/mailer 1.0.0', 'acme/whole 2.0.0']);
+  });
+});
+
+describe('what an own feature provides', () => {
+  const provide = { 'acme/transport': '1.0' };
+  const repository = { 'acme/app 1.0.0': { require: { 'acme/transport': '*' } } };
+  const require = { 'acme/app': '*' };
+
+  test('serves what that feature brings in', async () => {
+    expect(await picks(solveIn(repository, { feature: { x: { require, provide } } }))).toEqual(['acme/app 1.0.0']);
+  });
+
+  test('does not serve what is needed while it is off', async () => {
+    expect(await failureOf(solveIn(repository, { require, feature: { x: { provide } } }))).toContain(
+      'acme/root[x] would provide acme/transport, but only while that feature is on.',
+    );
+  });
+
+  test('serves the sibling that asks for it, and no other', async () => {
+    const solveWith = (sibling: object) =>
+      solve(
+        { roots: packagesOf({ 'acme/mailer 1.0.0': { feature: { x: { provide } } }, 'acme/b 1.0.0': { ...sibling } }) },
+        providerOf(entriesOf(repository)),
+      );
+    const both = { ...require, 'acme/mailer': '*' };
+    expect(await picks(solveWith({ ...asking('x'), require: both }))).toEqual(['acme/app 1.0.0']);
+    await expect(solveWith({ require: both })).rejects.toMatchObject({ code: 'no-solution' });
   });
 });
 

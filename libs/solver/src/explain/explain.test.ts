@@ -87,7 +87,7 @@ describe('a feature that cannot be had', () => {
       "no-solution: No set of versions meets the requirements of acme/root.
       acme/root requires acme/queue-api *.
       acme/mailer[queue] would provide acme/queue-api, but only while that feature is on.
-      next: Ask for it: "require-feature": { "acme/mailer": ["queue"] }."
+      next: Ask for it beside the requirement: "require-feature": { "acme/mailer": ["queue"] }."
     `);
   });
 });

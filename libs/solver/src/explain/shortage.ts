@@ -81,7 +81,7 @@ function isWorthTelling(bar: Bar | undefined): boolean {
   return bar?.kind === 'objection' || bar?.kind === 'temporary';
 }
 
-function providingFeatures(link: Link, { graph }: Formula): Line[] {
+function providingFeatures(link: Link, { graph, scope }: Formula): Line[] {
   const providers = [...graph.releases.keys()].flatMap((release) =>
     [...(release.links.featured?.byFeature ?? [])]
       .filter(([, { provide }]) => offers(provide, link))
@@ -90,7 +90,12 @@ function providingFeatures(link: Link, { graph }: Formula): Line[] {
   const [first] = providers;
   if (!first) return [];
   const text = `${listOf(unique(providers.map(describeOrigin)))} would provide ${link.name}, but only while that feature is on.`;
-  return [{ text, hint: `Ask for it: "require-feature": { "${first.from}": ["${first.feature}"] }.` }];
+  const request = `"require-feature": { "${first.from}": ["${first.feature}"] }`;
+  const isOwn = scope.roots.length === 1 && scope.roots[0]?.release.name === first.from;
+  const hint = isOwn
+    ? 'Move the requirement into that feature, or require a package that provides it.'
+    : `Ask for it beside the requirement: ${request}.`;
+  return [{ text, hint }];
 }
 
 function platformLine(name: string, { catalog }: Scope): Line {

@@ -1,15 +1,17 @@
 import { append } from '../model/collections';
 import type { Package } from '../types';
 
+/** In `require`, `require-dev` or any feature. */
+export function requiredNames({ manifest: { require, requireDev, features } }: Package): string[] {
+  return [require, requireDev, ...[...features.values()].map((one) => one.require)].flatMap((links) => [
+    ...links.keys(),
+  ]);
+}
+
 /** The packages that might lead to one of `targets`, judged by names alone, and the targets themselves. */
 export function dependentsOf(targets: readonly Package[], packages: readonly Package[]): Set<Package> {
   const requirers = new Map<string, Package[]>();
-  for (const one of packages) {
-    const { require, requireDev, features } = one.manifest;
-    for (const links of [require, requireDev, ...[...features.values()].map((feature) => feature.require)]) {
-      for (const name of links.keys()) append(requirers, name, one);
-    }
-  }
+  for (const one of packages) for (const name of requiredNames(one)) append(requirers, name, one);
   const found = new Set(targets);
   for (const { name, manifest } of found) {
     for (const answered of [name, ...manifest.replace.keys(), ...manifest.provide.keys()]) {

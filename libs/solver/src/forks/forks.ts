@@ -12,6 +12,7 @@ import { type Resolution, resolve } from '../resolve';
 import type { FeatureNode } from '../search/nodes';
 import type { Failure } from '../search/search';
 import { Exclusions } from './exclusions';
+import { linksLeftUnmet } from './provisions';
 
 const MAX_FORKS = 256;
 
@@ -73,8 +74,15 @@ export class Forks {
     return false;
   }
 
-  private resolveOne(roots: readonly Root[], ceilings: Ceilings): Promise<Resolution | Failure> {
-    return resolve(new Scope(this.catalog, this.preference, roots, ceilings));
+  private async resolveOne(roots: readonly Root[], ceilings: Ceilings): Promise<Resolution | Failure> {
+    const scope = new Scope(this.catalog, this.preference, roots, ceilings);
+    for (;;) {
+      const result = await resolve(scope);
+      if (result.kind === 'failed') return result;
+      const unmet = new Map(linksLeftUnmet(result).map((link) => [`${link.name} ${link.constraint}`, link]));
+      const narrowed = [...unmet.values()].filter(({ name, constraint }) => scope.distrustFeatures(name, constraint));
+      if (narrowed.length === 0) return result;
+    }
   }
 
   /** Brings the forks to one version of each package wherever all of them can have it. */

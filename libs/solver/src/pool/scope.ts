@@ -24,6 +24,7 @@ export class Scope {
   private readonly rootStandIns: ReadonlyMap<string, readonly Release[]>;
   private readonly keptStandIns: ReadonlyMap<string, readonly Release[]>;
   private readonly openedFeatures = new Set<string>();
+  private readonly distrusted = new Map<string, 'members' | 'all'>();
 
   /** `ceilings` bars, by name, every release that is better than the one given. */
   constructor(
@@ -108,6 +109,19 @@ export class Scope {
   open(release: Release, feature: string): void {
     const links = release.links.featured?.byFeature.get(feature);
     if (links) this.openedFeatures.add(featureKey(release, feature, links));
+  }
+
+  /** Whether what a feature of `release` provides counts for the link. */
+  mayFeatureMeet(release: Release, { name, text }: Link): boolean {
+    const distrusted = this.distrusted.get(`${name} ${text}`);
+    return distrusted === undefined || (distrusted === 'members' && release.provenance !== 'member');
+  }
+
+  /** Stops the members' features from meeting a requirement, and the next time all. False if that was done already. */
+  distrustFeatures(name: string, text: string): boolean {
+    const before = this.distrusted.get(`${name} ${text}`);
+    this.distrusted.set(`${name} ${text}`, before ? 'all' : 'members');
+    return before !== 'all';
   }
 
   /** A locked package also passes by the stability flag of a name that it stands in for. */

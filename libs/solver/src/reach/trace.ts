@@ -170,7 +170,8 @@ export class Trace {
     const declared = holder.links.featured?.manifest.features;
     if (!declared && request.feature === DEFAULTS) return;
     for (const feature of requestedFeatures(declared ?? new Map(), [request.feature])) {
-      if (!declared?.has(feature) && this.root.standsInFor(request.name)) continue;
+      // A search lets a replacer lack the feature only if it is a root, and then it is taken to have it.
+      if (!declared?.has(feature) && holder.name !== request.name) continue;
       this.turnOn(holder, feature, feature === request.feature ? 'requested' : 'default', origin);
     }
   }

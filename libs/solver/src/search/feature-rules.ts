@@ -30,7 +30,9 @@ export class FeatureRules {
 
   /** The features that meet a link while they are on. One that is not open yet might bring a provider with it. */
   providersOf(link: Link): FeatureNode[] {
-    const providing = (this.providing.get(link.name) ?? []).filter((node) => offers(providedBy(node), link));
+    const providing = (this.providing.get(link.name) ?? []).filter(
+      (node) => offers(providedBy(node), link) && this.scope.mayFeatureMeet(node.release, link),
+    );
     const mayBeBrought = link.name !== 'php' && (this.isHopeful || this.graph.releasesNamed(link.name).length === 0);
     return mayBeBrought ? [...new Set([...providing, ...this.unopened])] : providing;
   }
@@ -109,7 +111,7 @@ export class FeatureRules {
         if (target) {
           ask.targets.push(target);
           this.graph.rule([-ask.id, -holder.id, target.id], STRUCTURE);
-        } else if (!this.isAnsweredByRoot(name)) {
+        } else if (!this.scope.rootsStandingInFor(name).includes(holder.release)) {
           this.graph.rule([-ask.id, -holder.id], { kind: 'lacks-feature', ask, holder });
         }
       }
@@ -126,7 +128,7 @@ export class FeatureRules {
     return need;
   }
 
-  /** A root that replaces or provides a package answers for all its features. */
+  /** A root that replaces or provides a package is taken to have all its features. */
   private isAnsweredByRoot(name: string): boolean {
     return !this.scope.catalog.members.has(name) && this.scope.rootsStandingInFor(name).length > 0;
   }

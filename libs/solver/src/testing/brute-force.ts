@@ -91,8 +91,8 @@ function partsInReach(root: RandomManifest, chosen: RandomManifest[], reading: R
 }
 
 function isListAnswered(part: Part, [name, list]: [string, string[]], root: RandomManifest, all: RandomManifest[]) {
-  if (root.replace?.[name] ?? root.provide?.[name]) return true;
   const holder = all.find((one) => holds(one, name));
+  if (holder ? holder === root : root.provide?.[name]) return true;
   if (holder) return expand(list, holder).every((feature) => holder.feature?.[feature]);
   const { owner, links } = part;
   const optional = [owner['require-dev'], ...Object.values(owner.feature ?? {}).map((feature) => feature.require)];
@@ -113,8 +113,12 @@ export function isSolution(root: RandomManifest, chosen: RandomManifest[], readi
   const parts = partsInReach(root, chosen, reading);
   const isOn = (owner: RandomManifest, links: Part['links'] | undefined) =>
     parts.some((part) => part.owner === owner && part.links === links);
+  // What a feature provides is sure to be there only if the root's `require` alone turns it on.
+  const bare = { ...root, feature: {}, 'require-dev': {} };
+  const sure = reading === 'strict' ? partsInReach(bare, chosen, reading) : parts;
+  const offering = [...sure, ...parts.filter(({ owner, links }) => owner === links)];
   const isMet = ([name, constraint]: [string, string]) =>
-    all.some((one) => isNamed(one, name, constraint)) || parts.some((part) => standsIn(part, name, constraint));
+    all.some((one) => isNamed(one, name, constraint)) || offering.some((part) => standsIn(part, name, constraint));
   const hasConflict = (one: RandomManifest) =>
     Object.entries(one.conflict ?? {}).some(([name, constraint]) =>
       all.some(
