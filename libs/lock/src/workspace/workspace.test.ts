@@ -248,7 +248,7 @@ describe('features of members', () => {
       db: { feature: { one: { provide: { 'acme/driver': '1.0' } } } },
       app: { require: { 'acme/driver': '*' } },
     });
-    expect(await faultOf(lock(root))).toMatchObject({ code: 'provider-not-requested', exitCode: 2 });
+    expect(await faultOf(lock(root))).toMatchObject({ code: 'no-solution', exitCode: 2 });
   });
 
   test('of outside packages are checked against the lock', async () => {
