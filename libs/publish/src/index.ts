@@ -7,6 +7,6 @@ export { errors } from './errors';
 export { planPush } from './plan';
 export { openPublisher, type Publisher, type PublisherOptions } from './publisher';
 export { type RefChoice, resolveRefs } from './refs/resolve';
-export { skippedPackages } from './tags/skipped';
+export { lastTaggedVersions, skippedPackages } from './tags/skipped';
 export type * from './types';
 export { verifyMirrors } from './verify';

@@ -1,4 +1,4 @@
-import { matches, tryParseConstraint, type Version, versionNumbers } from '@kerf/constraint';
+import { matches, type NamedVersion, tryParseConstraint, type Version, versionNumbers } from '@kerf/constraint';
 import type { Config, Package } from '@kerf/workspace';
 import { reachable } from '../reachable';
 
@@ -8,15 +8,14 @@ type Policy = Config['release']['skip-unchanged'];
 const SHARED_NUMBERS = { patch: 2, minor: 1, major: 0 } as const;
 
 /** A lockstep release, with the tree that each of its packages splits to. */
-export interface ReleaseContents {
-  version: Version;
+interface ReleaseContents extends NamedVersion {
   packages: readonly Package[];
   trees: ReadonlyMap<string, string>;
 }
 
 /** A release, and for each package the newest version that its mirror has been tagged with by then. */
 export interface TaggedRelease extends ReleaseContents {
-  lastTagged: ReadonlyMap<string, Version>;
+  lastTagged: ReadonlyMap<string, NamedVersion>;
 }
 
 export function maySkip(policy: Policy, previous: Version, next: Version): boolean {
@@ -32,7 +31,10 @@ function linksOf({ manifest }: Package): [string, string][] {
 }
 
 /** For each package, those that cannot do without a tag when it gets one. */
-function companionsOf(packages: readonly Package[], lastTagged: ReadonlyMap<string, Version>): Map<string, string[]> {
+function companionsOf(
+  packages: readonly Package[],
+  lastTagged: ReadonlyMap<string, NamedVersion>,
+): Map<string, string[]> {
   const companions = new Map(packages.map(({ name }) => [name, [] as string[]]));
   const tie = (a: string, b: string): void => {
     companions.get(a)?.push(b);
@@ -41,7 +43,7 @@ function companionsOf(packages: readonly Package[], lastTagged: ReadonlyMap<stri
   for (const owner of packages) {
     if (owner.featureOf) tie(owner.name, owner.featureOf.package);
     for (const [target, text] of linksOf(owner)) {
-      const version = lastTagged.get(target);
+      const version = lastTagged.get(target)?.version;
       if (!version) continue;
       const constraint = tryParseConstraint(text);
       if (text === 'self.version') tie(owner.name, target);
@@ -57,10 +59,10 @@ function companionsOf(packages: readonly Package[], lastTagged: ReadonlyMap<stri
  */
 export function decideTags(release: ReleaseContents, previous?: TaggedRelease): TaggedRelease {
   const names = release.packages.map(({ name }) => name);
-  const earlier = previous?.lastTagged ?? new Map<string, Version>();
+  const earlier = previous?.lastTagged ?? new Map<string, NamedVersion>();
   const changed = names.filter((name) => release.trees.get(name) !== previous?.trees.get(name));
   const companions = companionsOf(release.packages, earlier);
   const tagged = reachable(changed, (name) => companions.get(name) ?? []);
-  const versionOf = (name: string): Version => (tagged.has(name) ? undefined : earlier.get(name)) ?? release.version;
+  const versionOf = (name: string): NamedVersion => (tagged.has(name) ? undefined : earlier.get(name)) ?? release;
   return { ...release, lastTagged: new Map(names.map((name) => [name, versionOf(name)])) };
 }

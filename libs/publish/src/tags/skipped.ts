@@ -1,4 +1,4 @@
-import { compareVersions, parseVersion, type Version } from '@kerf/constraint';
+import { compareVersions, type NamedVersion, parseVersion } from '@kerf/constraint';
 import { type Monorepo, type Package, packagesAtCommit, parseReleaseTag } from '@kerf/workspace';
 import { openPublisher, type Publisher } from '../publisher';
 import { listSourceRefs } from '../refs/local';
@@ -6,14 +6,12 @@ import { splitPackages } from '../splitting';
 import type { SourceRef } from '../types';
 import { decideTags, maySkip, type TaggedRelease } from './policy';
 
-interface Release extends SourceRef {
-  version: Version;
-}
+type Release = SourceRef & NamedVersion;
 
 function lockstepReleases({ config }: Monorepo, refs: readonly SourceRef[]): Release[] {
   return refs.flatMap((ref) => {
     const release = ref.kind === 'tag' ? parseReleaseTag(config, [], ref.name) : undefined;
-    return release ? [{ ...ref, version: parseVersion(release.version) }] : [];
+    return release ? [{ ...ref, text: release.version, version: parseVersion(release.version) }] : [];
   });
 }
 
@@ -44,12 +42,12 @@ async function findPredecessors(
   return predecessors;
 }
 
-/** For each tag, the packages that `skip-unchanged` leaves out. It follows from the refs alone, so every clone agrees. */
-export async function findSkipped(
+/** Decides on each of `refs` that `skip-unchanged` concerns. It follows from the refs alone, so every clone agrees. */
+async function decideReleases(
   publisher: Publisher,
   refs: readonly SourceRef[],
   packagesAt: (commit: string) => Promise<Package[]>,
-): Promise<Map<string, string[]>> {
+): Promise<Map<string, TaggedRelease>> {
   const { versioning, 'skip-unchanged': policy } = publisher.monorepo.config.release;
   const wanted = policy === 'never' || versioning !== 'lockstep' ? [] : lockstepReleases(publisher.monorepo, refs);
   if (wanted.length === 0) return new Map();
@@ -57,20 +55,37 @@ export async function findSkipped(
   const releases = [...predecessors.keys()].sort((a, b) => compareVersions(a.version, b.version));
   const commits = releases.map(({ commit }) => commit);
   const imageOf = await splitPackages(publisher, (await Promise.all(commits.map(packagesAt))).flat(), commits);
-  const decided = new Map<string | undefined, TaggedRelease>();
-  const skipped = new Map<string, string[]>();
+  const decided = new Map<string, TaggedRelease>();
   for (const release of releases) {
-    const { version, commit } = release;
+    const { name, text, version, commit } = release;
     const packages = await packagesAt(commit);
     const trees = new Map(packages.map((owner) => [owner.name, imageOf(owner, commit)?.tree ?? '']));
-    const decision = decideTags({ version, packages, trees }, decided.get(predecessors.get(release)));
-    decided.set(release.name, decision);
-    skipped.set(
-      release.name,
-      [...decision.lastTagged].flatMap(([name, last]) => (last === version ? [] : [name])),
-    );
+    decided.set(name, decideTags({ text, version, packages, trees }, decided.get(predecessors.get(release) ?? '')));
   }
-  return skipped;
+  return decided;
+}
+
+/** For each tag, the packages that `skip-unchanged` leaves out. */
+export async function findSkipped(
+  publisher: Publisher,
+  refs: readonly SourceRef[],
+  packagesAt: (commit: string) => Promise<Package[]>,
+): Promise<Map<string, string[]>> {
+  const skippedBy = ({ text, lastTagged }: TaggedRelease): string[] =>
+    [...lastTagged].flatMap(([name, last]) => (last.text === text ? [] : [name]));
+  return new Map(
+    [...(await decideReleases(publisher, refs, packagesAt))].map(([tag, release]) => [tag, skippedBy(release)]),
+  );
+}
+
+/**
+ * Each package's newest version once `tag` is out, which need not exist yet: an older one where `skip-unchanged`
+ * leaves the package out. Empty where that setting does not apply.
+ */
+export async function lastTaggedVersions(monorepo: Monorepo, tag: SourceRef): Promise<Map<string, string>> {
+  const publisher = await openPublisher(monorepo);
+  const decided = await decideReleases(publisher, [tag], (commit) => packagesAtCommit(monorepo, commit));
+  return new Map([...(decided.get(tag.name)?.lastTagged ?? [])].map(([name, { text }]) => [name, text]));
 }
 
 /** The packages that `skip-unchanged` leaves without this tag, which need not exist yet. */

@@ -4,6 +4,7 @@ import { commit, git, lacks, readText, tempDirectory, writeFiles } from '@kerf/h
 import { applySync, openWorkspace, planSync } from '@kerf/workspace';
 import { describe, expect, test } from 'vitest';
 import { codes, configWith, Fixture, states, statuses } from '../testing/fixture';
+import { lastTaggedVersions } from './skipped';
 
 function tagsOf(repo: Fixture, name: string) {
   return Object.keys(repo.refs(name)).filter((ref) => ref !== 'main');
@@ -115,6 +116,13 @@ describe('skip-unchanged', () => {
     expect(tagsOf(repo, 'http')).toEqual(['v1.0.0', 'v1.1.0']);
     expect(tagsOf(repo, 'log-json')).toEqual(['v1.0.0', 'v1.0.1', 'v1.1.0']);
     expect(codes(await repo.verify({ names: ['v1.0.1'] }))).toEqual([]);
+    const next = { kind: 'tag', name: 'v1.0.2', commit: repo.git('rev-parse', 'HEAD') } as const;
+    const versions = await lastTaggedVersions((await repo.open()).monorepo, next);
+    expect(Object.fromEntries(versions)).toEqual({
+      'acme/http': '1.0.0',
+      'acme/log': '1.0.1',
+      'acme/log-json': '1.0.1',
+    });
   });
 
   test.each(['self.version', '^1.0.2'])('tags an unchanged package that a sibling needs as %s', async (constraint) => {
