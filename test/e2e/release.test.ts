@@ -173,6 +173,26 @@ describe('a release', () => {
     expect(planned.map((mirror) => mirror.package).sort()).toEqual(tagged.map((name) => `acme/${name}`));
   });
 
+  test('does not lock a skipped sibling at a tag that its mirror lacks', async () => {
+    const packages = [{ path: 'packages/*', remote: '../mirrors/{name}.git', 'ship-lock': true }];
+    const world = await createWorld(
+      { packages, release: { 'skip-unchanged': 'patch' } },
+      {
+        'packages/http/composer.json': { name: 'acme/http' },
+        'packages/mailer/composer.json': { name: 'acme/mailer', require: { 'acme/http': '^1.0' } },
+      },
+    );
+    await world.release('minor', { push: false });
+    for (const name of ['one', 'two']) {
+      commit(world.clone, `fix: ${name}`, { [`packages/mailer/${name}`]: '' });
+      await world.release('patch', { push: false });
+    }
+    expect(readJson(world.clone, 'packages/mailer/composer.lock').packages[0].source.reference).toBe('v1.1.0');
+    commit(world.clone, 'fix: three', { 'packages/http/three': '' });
+    const { intent } = await world.release('patch', { push: false, dryRun: true });
+    expect(intent.kind === 'start' && intent.plan.packages.map(({ from }) => from)).toEqual(['1.1.0', '1.1.0', '1.1.2']);
+  });
+
   test('needs neither mirrors nor a remote', async () => {
     const cwd = createRepository({
       'kerf.config.json': { packages: ['http'], lock: false },

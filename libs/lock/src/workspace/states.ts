@@ -54,6 +54,13 @@ function isNewerTag(found: MemberVersion, record: MemberRecord): boolean {
   );
 }
 
+/** The newest release wrote this lock and left the member at an older tag, so its mirror lacks the newest one. */
+function wasSkipped({ config }: Workspace, lock: KerfLock | undefined, found: MemberVersion, record: MemberRecord): boolean {
+  if (config.release['skip-unchanged'] === 'never' || config.release.versioning !== 'lockstep') return false;
+  const records = found.origin === 'tag' && record.tag !== undefined ? [...(lock?.members.values() ?? [])] : [];
+  return records.some(({ tag }) => tag === found.mirrorTag);
+}
+
 /**
  * The members' versions for a new lock. While the old one is fresh, its records stand until a newer tag appears. A
  * clone that lacks the tags keeps them in any case.
@@ -69,7 +76,7 @@ export async function currentStates(
   const stateOf = (name: string, found: MemberVersion): MemberState => {
     const record = previous.lock?.members.get(name);
     const lacksTags = found.origin === 'default' && record?.tag !== undefined && record.inputs['version'] === undefined;
-    if (record && (lacksTags || (previous.isFresh && !isNewerTag(found, record)))) return record;
+    if (record && (lacksTags || wasSkipped(workspace, previous.lock, found, record) || (previous.isFresh && !isNewerTag(found, record)))) return record;
     const { version, mirrorTag } = found;
     if (mirrorTag !== undefined || !refs) return { version, tag: mirrorTag };
     return { version, ...placeOnMirror(workspace, name, found, refs) };
