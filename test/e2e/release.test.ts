@@ -190,7 +190,11 @@ describe('a release', () => {
     expect(readJson(world.clone, 'packages/mailer/composer.lock').packages[0].source.reference).toBe('v1.1.0');
     commit(world.clone, 'fix: three', { 'packages/http/three': '' });
     const { intent } = await world.release('patch', { push: false, dryRun: true });
-    expect(intent.kind === 'start' && intent.plan.packages.map(({ from }) => from)).toEqual(['1.1.0', '1.1.0', '1.1.2']);
+    expect(intent.kind === 'start' && intent.plan.packages.map(({ from }) => from)).toEqual([
+      '1.1.0',
+      '1.1.0',
+      '1.1.2',
+    ]);
   });
 
   test('needs neither mirrors nor a remote', async () => {

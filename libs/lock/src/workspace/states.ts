@@ -55,7 +55,12 @@ function isNewerTag(found: MemberVersion, record: MemberRecord): boolean {
 }
 
 /** The newest release wrote this lock and left the member at an older tag, so its mirror lacks the newest one. */
-function wasSkipped({ config }: Workspace, lock: KerfLock | undefined, found: MemberVersion, record: MemberRecord): boolean {
+function wasSkipped(
+  { config }: Workspace,
+  lock: KerfLock | undefined,
+  found: MemberVersion,
+  record: MemberRecord,
+): boolean {
   if (config.release['skip-unchanged'] === 'never' || config.release.versioning !== 'lockstep') return false;
   const records = found.origin === 'tag' && record.tag !== undefined ? [...(lock?.members.values() ?? [])] : [];
   return records.some(({ tag }) => tag === found.mirrorTag);
@@ -76,7 +81,13 @@ export async function currentStates(
   const stateOf = (name: string, found: MemberVersion): MemberState => {
     const record = previous.lock?.members.get(name);
     const lacksTags = found.origin === 'default' && record?.tag !== undefined && record.inputs['version'] === undefined;
-    if (record && (lacksTags || wasSkipped(workspace, previous.lock, found, record) || (previous.isFresh && !isNewerTag(found, record)))) return record;
+    if (
+      record &&
+      (lacksTags ||
+        wasSkipped(workspace, previous.lock, found, record) ||
+        (previous.isFresh && !isNewerTag(found, record)))
+    )
+      return record;
     const { version, mirrorTag } = found;
     if (mirrorTag !== undefined || !refs) return { version, tag: mirrorTag };
     return { version, ...placeOnMirror(workspace, name, found, refs) };

@@ -1,4 +1,5 @@
 import type { Manifest } from '@kerf/manifest';
+import { lastTaggedVersions } from '@kerf/publish';
 import { type Package, packagesAtCommit, repositoryOf, type Workspace } from '@kerf/workspace';
 import type { FeatureChange } from '../types';
 import { stageOf } from '../versions/arithmetic';
@@ -17,6 +18,8 @@ export interface Changes {
 
 export interface PackageHistory {
   package: Package;
+  /** Its newest version: that of the line's last release, unless that skipped it. Undefined if it is new. */
+  version?: string;
   /** Its composer.json in the line's last release. */
   released?: Manifest;
   sinceLast: Changes;
@@ -74,6 +77,14 @@ async function readCommits(
   return (name, since) => logs.get(since?.commit)?.get(name) ?? [];
 }
 
+async function versionsAfterSkipping(
+  workspace: Workspace,
+  last: PastRelease | undefined,
+): Promise<Map<string, string>> {
+  if (!last || workspace.config.release['skip-unchanged'] === 'never') return new Map();
+  return lastTaggedVersions(workspace, { kind: 'tag', name: last.tag, commit: last.commit });
+}
+
 export async function readLines(workspace: Workspace, reachable: readonly PastRelease[]): Promise<Line[]> {
   const snapshot = snapshotsOf(workspace);
   const isLockstep = workspace.config.release.versioning === 'lockstep';
@@ -84,6 +95,7 @@ export async function readLines(workspace: Workspace, reachable: readonly PastRe
     ),
   );
   const commitsOf = await readCommits(workspace, starts);
+  const ownVersions = await versionsAfterSkipping(workspace, isLockstep ? common.last : undefined);
 
   const changesSince = async ({ name, manifest }: Package, release: PastRelease | undefined): Promise<Changes> => {
     const old = release && (await snapshot(release)).get(name);
@@ -92,9 +104,11 @@ export async function readLines(workspace: Workspace, reachable: readonly PastRe
   };
   const lines = await Promise.all(
     starts.map(async ([target, { last, stable }]): Promise<Line> => {
+      const old = last && (await snapshot(last)).get(target.name);
       const history: PackageHistory = {
         package: target,
-        released: last && (await snapshot(last)).get(target.name)?.manifest,
+        version: old && (ownVersions.get(target.name) ?? last?.version),
+        released: old?.manifest,
         sinceLast: await changesSince(target, last),
         sinceStable: await changesSince(target, stable),
       };

@@ -11,7 +11,7 @@ import { followUpMessage, releaseMessage } from '../history/trailers';
 import type { Level, PlannedCommit, PlannedTag } from '../types';
 import { branchHolds, increment, levelBetween, stageOf } from '../versions/arithmetic';
 import { changedRequirements } from './links';
-import { changesIn, type Choice, type Selection, versionBefore } from './selection';
+import { changesIn, type Choice, type Selection } from './selection';
 import { mirrorTagOf } from './tags';
 
 const TAGS_IN_SUBJECT = 3;
@@ -40,7 +40,7 @@ function byMember<Value>(
 }
 
 function moveOf({ config: { release } }: Workspace, choice: Choice): Move {
-  const [from, to] = [versionBefore(choice), choice.tag.version];
+  const [from, to] = [choice.history.version, choice.tag.version];
   const policy = release['sibling-constraints'] ?? (release.versioning === 'lockstep' ? 'raise' : 'keep');
   const baseline = choice.line.stable?.version;
   return { from, to, raise: policy === 'raise' && (baseline === undefined || levelBetween(baseline, to) !== 'patch') };

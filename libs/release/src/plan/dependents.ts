@@ -8,7 +8,7 @@ import type { Line, PackageHistory } from '../history/lines';
 import type { Stage } from '../versions/arithmetic';
 import { requirementsOf, SELF_VERSION } from './links';
 import { automaticVersion } from './next-version';
-import { type Choice, type Selection, versionBefore } from './selection';
+import { type Choice, type Selection } from './selection';
 import { planTag } from './tags';
 
 function constraintsOn(manifest: Manifest | undefined, name: string): string {
@@ -23,7 +23,7 @@ function pins(manifest: Manifest | undefined, sibling: string): boolean {
 
 /** Its constraint was changed by hand since its last release, which goes on refusing the sibling's new version. */
 function isLeftBehind({ released, package: { manifest } }: PackageHistory, name: string, choice: Choice): boolean {
-  const from = versionBefore(choice);
+  const from = choice.history.version;
   const misses = (constraint: string): boolean =>
     from !== undefined && accepts(constraint, from) && !accepts(constraint, choice.tag.version);
   const isStillRequired = requirementsOf(manifest).some((link) => link.name === name);

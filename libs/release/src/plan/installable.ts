@@ -18,10 +18,10 @@ type World = ReadonlyMap<string, Published | undefined>;
 
 function worldAfter(edited: Workspace, lines: readonly Line[], selection: Selection): World {
   const world = new Map<string, Published | undefined>();
-  for (const { last, packages } of lines) {
-    for (const { package: target, released } of packages) {
+  for (const { packages } of lines) {
+    for (const { package: target, released, version: last } of packages) {
       const { name } = target;
-      const version = selection.get(name)?.tag.version ?? last?.version;
+      const version = selection.get(name)?.tag.version ?? last;
       const manifest = selection.has(name) ? edited.members.get(name)?.manifest : released;
       if (target.manifest) world.set(name, version && manifest ? { name, version, manifest } : undefined);
     }

@@ -11,7 +11,7 @@ import { draftLocks, draftManifests, planFollowUp, planReleaseCommit, tagsOf } f
 import { selectDependents } from './dependents';
 import { installFaults } from './installable';
 import { reasonFor } from './level';
-import { changesIn, type Selection, selectRequested, versionBefore } from './selection';
+import { changesIn, type Selection, selectRequested } from './selection';
 import { mirrorTagOf } from './tags';
 import { selfVersionFaults, type VersionContext, versionFaults, warnOfBreakingCommits } from './version-rules';
 
@@ -51,19 +51,19 @@ async function settle(
 
 function packagePlans(workspace: Workspace, lines: readonly Line[], selection: Selection): PackagePlan[] {
   const histories = new Map(
-    lines.flatMap((line) => line.packages.map((history) => [history.package.name, { line, history }])),
+    lines.flatMap(({ packages }) => packages.map((history) => [history.package.name, history])),
   );
   return workspace.packages.map(({ name, path, featureOf }): PackagePlan => {
     const library = featureOf?.package ?? name;
     const [known, choice] = [histories.get(library), selection.get(library)];
-    const from = known && versionBefore(known);
+    const from = known?.version;
     const to = choice?.tag.version;
     if (featureOf) {
-      const existed = known?.history.released?.features.has(featureOf.feature);
+      const existed = known?.released?.features.has(featureOf.feature);
       return { name, path, from: existed ? from : undefined, to, reason: `follows ${library}`, features: [] };
     }
     if (choice) return { name, path, from, to, reason: choice.reason, features: changesIn(choice).features };
-    const pending = known && from !== undefined ? reasonFor(known.history.sinceLast) : 'never released';
+    const pending = known && from !== undefined ? reasonFor(known.sinceLast) : 'never released';
     return {
       name,
       path,

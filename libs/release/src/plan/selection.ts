@@ -26,11 +26,6 @@ export function changesIn({ history, tag }: Pick<Choice, 'history' | 'tag'>): Pa
   return stageOf(tag.version) ? history.sinceLast : history.sinceStable;
 }
 
-/** A package's version before the release. */
-export function versionBefore({ line, history }: Pick<Choice, 'line' | 'history'>): string | undefined {
-  return history.sinceLast.isNew ? undefined : line.last?.version;
-}
-
 function namedPackages(workspace: Workspace, { packages = [] }: ReleaseRequest, target: Target): Set<string> {
   const refuse = (message: string, hint: string): Error => errors.error('release-package-choice', { message, hint });
   const isLockstep = workspace.config.release.versioning === 'lockstep';

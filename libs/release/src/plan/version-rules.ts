@@ -70,8 +70,8 @@ function vanishingFaults({ history, tag }: Choice, lines: readonly Line[]): Diag
   const { name } = history.package;
   const removed = history.sinceLast.features.filter(({ kind }) => kind === 'removed').map(({ feature }) => feature);
   if (removed.length === 0) return [];
-  return lines.flatMap(({ last, packages }) =>
-    packages.flatMap(({ package: sibling, released }) => {
+  return lines.flatMap(({ packages }) =>
+    packages.flatMap(({ package: sibling, released, version }) => {
       const links = requirementsOf(released).filter(
         (link) => link.name === name && accepts(link.constraint, tag.version),
       );
@@ -79,7 +79,7 @@ function vanishingFaults({ history, tag }: Choice, lines: readonly Line[]): Diag
         const link = links.find(({ features }) => features.includes(feature));
         if (!link) return [];
         return errors.diagnostic('release-feature-in-use', {
-          message: `${name} ${tag.version} lacks the feature ${feature}, which ${sibling.name} ${last?.version} asks of ${name} ${link.constraint}.`,
+          message: `${name} ${tag.version} lacks the feature ${feature}, which ${sibling.name} ${version} asks of ${name} ${link.constraint}.`,
           hint: `Release a version outside ${link.constraint}, or keep the feature until ${sibling.name} has been released without it.`,
         });
       });
