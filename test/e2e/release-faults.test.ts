@@ -16,14 +16,14 @@ const SETTINGS = {
 };
 /** `TEST_EVERY_STEP=1` kills before and after every call of git, also of those that only read. It takes minutes. */
 const IS_THOROUGH = Boolean(process.env['TEST_EVERY_STEP']);
-/** The git commands that change the clone or a remote. */
-const STEPS = IS_THOROUGH ? '*' : 'add|commit|tag|push';
+/** The git commands that change a ref, here or on a remote. */
+const STEPS = IS_THOROUGH ? '*' : 'commit|tag|push';
 /** Kerf ends these when it has read enough, so there is no moment after them. */
 const STREAMS = 'cat-file|rev-list';
 const KILL_KERF = 'kill -9 "$RELEASE_PID"';
 
 let start: World;
-let undisturbed: object;
+let undisturbed: ReturnType<World['state']>;
 let steps: string[];
 
 /** Runs the command with a git on PATH that numbers the steps, and kills kerf just before or after one of them. */
@@ -73,8 +73,9 @@ async function expectFinished(world: World, where: string) {
     .flatMap((refs) => refs.split('\n').filter((line) => line.includes('refs/tags/')));
   const { result } = await world.release('minor');
   expect(result?.faults, where).toEqual([]);
-  expect(world.state(), where).toEqual(undisturbed);
-  expect(world.published().join('\n').split('\n'), where).toEqual(expect.arrayContaining(tagsBefore));
+  const state = world.state();
+  expect(state, where).toEqual(undisturbed);
+  expect(state.published.join('\n').split('\n'), where).toEqual(expect.arrayContaining(tagsBefore));
   expect(readText(world.root, 'announced'), where).toBe('v1.1.0\n');
 }
 
@@ -90,8 +91,8 @@ beforeAll(async () => {
 describe('a release that is killed is finished by the same command', () => {
   test('at each step', { timeout: 1_800_000 }, async () => {
     expect(steps).toEqual(expect.arrayContaining(['commit 1', 'commit 2', 'tag 1', `push ${1 + MIRRORS.length}`]));
-    // The moment before most steps is the moment after the last, but for a line in the journal.
-    const before = IS_THOROUGH ? steps : ['add 1', 'push 1'];
+    // Files are edited before each commit. Before any other step, things stand as after the last.
+    const before = IS_THOROUGH ? steps : ['commit 1', 'commit 2'];
     const moments = [...before.map((step) => `before ${step}`), ...steps.map((step) => `after ${step}`)];
     for (const moment of moments) await expectFinished(await killed(moment), moment);
   });
@@ -162,7 +163,7 @@ describe('a mirror that refuses leaves a release to finish', () => {
 
   test('from a fresh clone, by the refs alone', async () => {
     const refused = await refusedBy('http-retry');
-    const { published } = undisturbed as { published: string[] };
+    const { published } = undisturbed;
     const finish = async (version: string | undefined, adapt: (clone: string) => unknown, ...flags: string[]) => {
       const world = refused.copy();
       const cwd = world.freshClone(...flags);
@@ -178,8 +179,13 @@ describe('a mirror that refuses leaves a release to finish', () => {
 });
 
 describe('--abort', () => {
+  let tagged: World;
+  beforeAll(async () => {
+    tagged = await killed('before push 1');
+  });
+
   test('undoes a killed release, and keeps what the user has done since', async () => {
-    const world = await killed('before push 1');
+    const world = tagged.copy();
     writeFiles(world.clone, { 'notes.txt': 'mine', 'packages/http/CHANGELOG.md': 'mine too' });
     const { stdout, stderr } = await succeeds(kerf(world.clone, ['release', '--abort']));
     expect(stdout).toContain('Undid v1.1.0');
@@ -189,7 +195,7 @@ describe('--abort', () => {
   });
 
   test('by hand is respected: the commit that was taken off the branch is not published', async () => {
-    const world = await killed('before push 1');
+    const world = tagged.copy();
     git(world.clone, 'reset', '--quiet', '--hard', 'origin/main');
     commit(world.clone, 'fix: in the last minute', { 'packages/http/fix': '' });
     await world.release('minor');
@@ -197,7 +203,8 @@ describe('--abort', () => {
   });
 
   test('asks the upstream, whose answer to the push may have been lost', async () => {
-    const { clone } = await killed('after push 1');
+    const { clone } = tagged.copy();
+    git(clone, 'push', '--quiet', '--follow-tags', '../origin.git', 'main');
     await expect(abortRelease({ cwd: clone })).rejects.toThrow('origin has it');
   });
 });

@@ -53,7 +53,7 @@ export class World {
     };
   }
 
-  state(): object {
+  state() {
     return { local: this.local(), published: this.published() };
   }
 }
