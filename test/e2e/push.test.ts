@@ -78,10 +78,10 @@ test('after adopt, split prints the commit that push sends', async () => {
 
 test.skipIf(process.platform === 'win32')('Ctrl-C ends the git that waits for a mirror', async () => {
   const { root, server } = await setUp(['log']);
-  // Any TLS setting of git's leaves the talking to git, whose connection closes only when it ends.
+  // A setting that only git would heed leaves the talking to git, whose connection closes only when it ends.
   const child = spawn(process.execPath, [kerfScript, 'push'], {
     cwd: root,
-    env: isolatedEnvironment({ GIT_SSL_CAPATH: root }),
+    env: isolatedEnvironment({ GIT_ALLOW_PROTOCOL: 'http' }),
   });
   const hungUp = new Promise((resolve) => {
     server.options.intercept = (_, response) => response.once('close', resolve) && child.kill('SIGINT');

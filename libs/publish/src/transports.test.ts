@@ -1,3 +1,7 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { type AddressInfo, connect } from 'node:net';
+import { createServer } from 'node:tls';
 import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
@@ -34,8 +38,8 @@ function filesHolding(directory: string, text: string) {
 
 describe.each<[string, Options]>([
   ["kerf's own client", {}],
-  // Any TLS setting of git's leaves the talking to git.
-  ['system git', { env: { GIT_SSL_CAPATH: '/nonexistent' } }],
+  // A setting that only git would heed leaves the talking to git.
+  ['system git', { env: { GIT_ALLOW_PROTOCOL: 'http' } }],
   ['isomorphic-git', { gitBackend: 'isomorphic', env: { PATH: '' } }],
 ])('HTTP through %s', (_, how) => {
   test('pushes branches and tags with a token, and only the objects that the mirror lacks', async () => {
@@ -156,6 +160,31 @@ describe('HTTP', () => {
     expect(Object.keys(repo.refs('log'))).toEqual(['main', 'v1.0.0']);
   });
 });
+
+test.skipIf(lacks('openssl'))(
+  'HTTPS trusts the authorities that git does, and needs no git process for that',
+  async () => {
+    const { repo, server } = await served();
+    const env = { GIT_SSL_CAINFO: join(repo.mirrors, 'cert.pem') };
+    expect(codes(await repo.plan(withToken({ env })))).toEqual([]);
+
+    const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -keyout key.pem -out cert.pem';
+    const subject = '-subj /CN=127.0.0.1 -addext subjectAltName=IP:127.0.0.1';
+    execFileSync('openssl', `${request} ${subject}`.split(' '), { cwd: repo.mirrors, stdio: 'ignore' });
+    const [key, cert] = ['key.pem', 'cert.pem'].map((name) => readFileSync(join(repo.mirrors, name)));
+    const front = createServer({ key, cert }, (socket) => {
+      const behind = connect(Number(new URL(server.url).port), '127.0.0.1');
+      for (const end of [socket, behind]) end.on('error', () => undefined);
+      socket.pipe(behind).pipe(socket);
+    }).listen(0, '127.0.0.1');
+    await once(front, 'listening');
+    onTestFinished(() => void front.close());
+    repo.url = `https://127.0.0.1:${(front.address() as AddressInfo).port}`;
+    expect(codes(await repo.plan(withToken({ gitBackend: 'isomorphic' })))).toEqual(['remote-unreachable']);
+    expect(statuses(await repo.push(withToken({ env })))).toEqual({ log: 'pushed' });
+    expect(new Set(server.requests.map(({ headers }) => headers['user-agent']))).toEqual(new Set(['git/kerf']));
+  },
+);
 
 test('without git, a local or SSH remote is refused clearly', async () => {
   const repo = Fixture.create({}, ['log']);

@@ -18,6 +18,8 @@ export interface Endpoint {
   protocol: 'http' | 'ssh' | 'local' | 'other';
   credential?: Credential;
   tokenVariable?: string;
+  /** The certificate authorities to trust, in place of Node's. */
+  authoritiesFile?: string;
   timeoutMs: number;
 }
 

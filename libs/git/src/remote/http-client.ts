@@ -1,4 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
+import { createSecureContext, type SecureContext } from 'node:tls';
 import { messageOf } from '@kerf/diagnostics';
 import type { Environment } from '@kerf/system';
 import { type Dispatcher, EnvHttpProxyAgent, request } from 'undici';
@@ -19,15 +21,26 @@ interface Reply {
   body: Buffer;
 }
 
-/** One pool of connections for all remotes. */
-export function createDispatcher(env: Environment, timeoutMs: number): Dispatcher {
+/** A file that cannot be read gives trust in nobody. The connection then fails, and is left to git if there is one. */
+function trustIn(authoritiesFile: string): SecureContext {
+  try {
+    return createSecureContext({ ca: readFileSync(authoritiesFile) });
+  } catch {
+    return createSecureContext({ ca: [] });
+  }
+}
+
+/** One pool of connections for all remotes that are reached in the same way. */
+export function createDispatcher(env: Environment, { timeoutMs, authoritiesFile }: Endpoint): Dispatcher {
+  const connect = { timeout: timeoutMs, ...(authoritiesFile && { secureContext: trustIn(authoritiesFile) }) };
   const variable = (name: string): string => env[name] ?? env[name.toUpperCase()] ?? '';
   const proxy = (name: string): string => variable(name).replace(/^(?![a-z0-9]+:\/\/)(?=.)/i, 'http://');
   return new EnvHttpProxyAgent({
     httpProxy: proxy('http_proxy'),
     httpsProxy: proxy('https_proxy'),
     noProxy: variable('no_proxy'),
-    connect: { timeout: timeoutMs },
+    connect,
+    requestTls: connect,
     headersTimeout: timeoutMs,
     bodyTimeout: timeoutMs,
   });

@@ -92,7 +92,12 @@ class HttpRemote implements Remote {
 }
 
 /** The remotes that the returned function opens share their connections. */
-export function httpRemotesOf(repository: Repository, timeoutMs: number): (endpoint: Endpoint) => Remote {
-  const [packs, dispatcher] = [packExchangeOf(repository), createDispatcher(repository.env, timeoutMs)];
-  return (endpoint) => new HttpRemote(endpoint, packs, dispatcher);
+export function httpRemotesOf(repository: Repository): (endpoint: Endpoint) => Remote {
+  const packs = packExchangeOf(repository);
+  const dispatchers = new Map<string | undefined, Dispatcher>();
+  return (endpoint) => {
+    const dispatcher = dispatchers.get(endpoint.authoritiesFile) ?? createDispatcher(repository.env, endpoint);
+    dispatchers.set(endpoint.authoritiesFile, dispatcher);
+    return new HttpRemote(endpoint, packs, dispatcher);
+  };
 }

@@ -4,7 +4,7 @@ import { type GitContext, GitRemote } from './git-remote';
 import { RemoteError } from './remote-error';
 import { withRetries } from './retry';
 import type { Remote, RemoteAddress } from './types';
-import { needsSystemGit, parseSettings, rewriteUrl, type Setting } from './user-settings';
+import { authoritiesFileOf, needsSystemGit, parseSettings, rewriteUrl, type Setting } from './user-settings';
 
 const DEFAULT_TIMEOUT_SECONDS = 60;
 
@@ -77,7 +77,7 @@ export async function openTransport(repository: Repository, options: TransportOp
   let openHttp: Promise<(endpoint: Endpoint) => Remote> | undefined;
 
   const speakHttp = async (endpoint: Endpoint): Promise<Remote> => {
-    openHttp ??= import('./http-remote').then(({ httpRemotesOf }) => httpRemotesOf(repository, timeoutMs));
+    openHttp ??= import('./http-remote').then(({ httpRemotesOf }) => httpRemotesOf(repository));
     return (await openHttp)(endpoint);
   };
 
@@ -90,7 +90,11 @@ export async function openTransport(repository: Repository, options: TransportOp
       const isUsable = endpoint.protocol === 'http' ? URL.canParse(endpoint.url) : git !== undefined;
       if (!isUsable || /\p{Cc}/u.test(url)) throw new RemoteError('remote-unsupported', endpoint);
       if (git && needsSystemGit(settings, env, endpoint)) return withFallback(async () => git, undefined, endpoint);
-      return withFallback(() => speakHttp(endpoint), git, endpoint);
+      return withFallback(
+        () => speakHttp({ ...endpoint, authoritiesFile: authoritiesFileOf(settings, env, endpoint.url) }),
+        git,
+        endpoint,
+      );
     },
   };
 }

@@ -4,8 +4,17 @@ import type { Endpoint } from './endpoint';
 /** One line of git's config. The section and the last part of the key are in lower case. */
 export type Setting = readonly [key: string, value: string];
 
+const AUTHORITIES = 'sslcainfo';
 /** These change how git speaks HTTP, but not to whom or with what trust. */
-const MERE_TUNING = new Set(['postbuffer', 'version', 'lowspeedlimit', 'lowspeedtime', 'maxrequests', 'minsessions']);
+const MERE_TUNING = new Set([
+  'postbuffer',
+  'version',
+  'lowspeedlimit',
+  'lowspeedtime',
+  'maxrequests',
+  'minsessions',
+  'sslbackend',
+]);
 
 /** Reads the output of `git config --null --list`. */
 export function parseSettings(output: string): Setting[] {
@@ -68,13 +77,32 @@ export function headersBesideAuthorization(settings: readonly Setting[], url: st
   return headers.map(([, value]) => value);
 }
 
+/** The TLS settings for a URL, those of the environment last: `GIT_SSL_CAINFO` as `sslcainfo`. Plain HTTP has none. */
+function tlsSettings(settings: readonly Setting[], env: Environment, url: string): Setting[] {
+  if (!/^https:/i.test(url)) return [];
+  const variables = Object.entries(env).flatMap(([name, value]): Setting[] =>
+    name.startsWith('GIT_SSL_') && value ? [[name.slice('GIT_'.length).replaceAll('_', '').toLowerCase(), value]] : [],
+  );
+  return [...httpSettings(settings, url).filter(([name]) => name.startsWith('ssl')), ...variables];
+}
+
+/** The file of certificate authorities that git trusts for a URL, if the user has named one. */
+export function authoritiesFileOf(settings: readonly Setting[], env: Environment, url: string): string | undefined {
+  return lastValue(tlsSettings(settings, env, url), AUTHORITIES);
+}
+
 /** Whether the user has told git something about reaching this endpoint that only git would heed. */
 export function needsSystemGit(settings: readonly Setting[], env: Environment, endpoint: Endpoint): boolean {
-  if (endpoint.protocol !== 'http') return true;
-  const isOverridden = (setting: Setting): boolean => endpoint.credential !== undefined && isAuthorization(setting);
+  const { protocol, url, credential } = endpoint;
+  if (protocol !== 'http') return true;
+  const isHeeded = (setting: Setting): boolean =>
+    MERE_TUNING.has(setting[0]) || (credential !== undefined && isAuthorization(setting));
+  const tls = tlsSettings(settings, env, url).filter((setting) => !isHeeded(setting));
   return (
-    Object.keys(env).some((name) => /^(GIT_SSL_|GIT_PROXY_|GIT_ALLOW_PROTOCOL$|ALL_PROXY$)/i.test(name) && env[name]) ||
+    Object.keys(env).some((name) => /^(GIT_PROXY_|GIT_ALLOW_PROTOCOL$|ALL_PROXY$)/i.test(name) && env[name]) ||
     settings.some(([key]) => /^protocol\.(https?\.)?allow$/.test(key)) ||
-    httpSettings(settings, endpoint.url).some((setting) => !MERE_TUNING.has(setting[0]) && !isOverridden(setting))
+    httpSettings(settings, url).some((setting) => !setting[0].startsWith('ssl') && !isHeeded(setting)) ||
+    // Which of several files counts is for git to say.
+    tls.some(([name, value]) => name !== AUTHORITIES || value !== tls[0]?.[1])
   );
 }
