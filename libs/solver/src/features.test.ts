@@ -201,6 +201,15 @@ describe('what a root brings in', () => {
     expect([...packages.keys()]).toEqual(['acme/smtp']);
   });
 
+  test('keeps a package whose own requirement provides it', () => {
+    const repository = {
+      'acme/mailer 1.0.0': { require: { 'acme/core': '*' } },
+      'acme/core 1.0.0': { provide: { 'acme/mailer': '1.0' } },
+    };
+    const { packages } = reachOf(repository, { require: { 'acme/mailer': '*' } });
+    expect([...packages.keys()]).toEqual(['acme/mailer', 'acme/core']);
+  });
+
   test('takes the real package beside its stand-in where a feature of it is asked', () => {
     const repository = {
       'acme/mailer 1.0.0': { feature: { ses: {} } },

@@ -98,6 +98,16 @@ describe('replace and provide', () => {
     expect(await picks(solveIn(versions, { require: { 'acme/part': '*' } }))).toEqual(['other/kit 1.0.0']);
   });
 
+  test('a provider that is chosen later makes the real package needless, as in Composer', async () => {
+    const versions = {
+      'acme/part 1.0.0': { require: { 'acme/glue': '*' } },
+      'acme/glue 1.0.0': {},
+      'acme/glue 2.0.0': { require: { 'other/kit': '*' } },
+      'other/kit 1.0.0': { provide: { 'acme/part': '1.0' } },
+    };
+    expect(await picks(solveIn(versions, { require: { 'acme/part': '*' } }))).toEqual(['other/kit 1.0.0']);
+  });
+
   test('what the root replaces is left out', async () => {
     expect(await picks(solveIn(repository, { require: { 'acme/part': '*' }, replace: { 'acme/part': '*' } }))).toEqual(
       [],

@@ -5,6 +5,10 @@ import type { Scope } from './scope';
 
 /** Whether `replace` or `provide` could make a search of all versions end elsewhere than at these favourites. */
 export function standInsMayMatter(favourites: Pool, scope: Scope): boolean {
+  const offered = favourites.releases.filter(({ provenance }) => provenance === 'offered');
+  const names = new Set(offered.map(({ name }) => name));
+  const rivalsFavourite = ({ links }: Release): boolean => links.provide.some(({ name }) => names.has(name));
+  if (offered.some(rivalsFavourite)) return true;
   return favourites.releases.some(
     (release) => providesConflicted(release, favourites) || hasVersionThatStandsIn(release, favourites, scope),
   );

@@ -32,7 +32,8 @@ export class PackageSet {
       if (!others.some((other) => best.reached.has(other.name))) continue;
       const without = new Set([...shunned, chosen]);
       const attempt = trace({ shunned: without, takesNamed: false });
-      if (attempt.isLeanerThan(best)) [best, shunned] = [attempt, without];
+      const comesAnyway = others.some((other) => attempt.needsRatherThan(other, chosen));
+      if (comesAnyway && attempt.isLeanerThan(best)) [best, shunned] = [attempt, without];
     }
     // What stands in for a package lacks its features, which something may rely on.
     if (best.faultCount() === 0) return best.result();

@@ -64,6 +64,11 @@ export class Trace {
     return isWithin && this.reached.size < other.reached.size && this.faultCount() <= other.faultCount();
   }
 
+  /** Whether `release` meets a link that `rival` could not. */
+  needsRatherThan(release: Release, rival: Release): boolean {
+    return this.links.some(({ pending, to }) => to === release.name && !rival.meets(pending.link));
+  }
+
   result(): Reach {
     const unmet = this.leftOver.filter((pending) => !this.meetFromReached(pending));
     const brought = [...this.reached.values()].filter((release) => release !== this.root);
