@@ -113,25 +113,42 @@ async function timeColdSplit({ source, clone, scratch }: Bench): Promise<number>
   return seconds;
 }
 
+/** Releases once, and repeats its pushes in the loop. */
+async function timeRelease(
+  bench: Bench,
+  cache: 'warm' | 'none',
+): Promise<{ release: number; loop: number; pushed: number }> {
+  const { clone } = bench;
+  commit(clone, 'Prepare a release');
+  if (cache === 'none') rmSync(join(clone, '.git', 'kerf', 'split'), { recursive: true });
+  const { seconds, stdout } = await kerf(clone, 'release', 'minor', '--yes', '--json');
+  const released = JSON.parse(stdout) as Released;
+  const loop = await timeLoop(bench, released);
+  await kerf(clone, 'verify', ...released.tags.flatMap((tag) => ['--ref', tag]));
+  return { release: seconds, loop, pushed: released.mirrors.filter(({ status }) => status === 'pushed').length };
+}
+
 async function run(options: BenchOptions): Promise<void> {
   try {
     const bench = await setUp(options);
-    const samples = { release: [] as number[], loop: [] as number[], split: [] as number[] };
-    let pushed = 0;
+    const rounds = [];
     for (let round = 0; round < options.runs; round++) {
-      commit(bench.clone, `Prepare release ${round}`);
-      const { seconds, stdout } = await kerf(bench.clone, 'release', 'minor', '--yes', '--json');
-      const released = JSON.parse(stdout) as Released;
-      pushed = released.mirrors.filter(({ status }) => status === 'pushed').length;
-      samples.release.push(seconds);
-      samples.loop.push(await timeLoop(bench, released));
-      samples.split.push(await timeColdSplit(bench));
-      await kerf(bench.clone, 'verify', ...released.tags.flatMap((tag) => ['--ref', tag]));
+      const warm = await timeRelease(bench, 'warm');
+      rounds.push({ ...warm, uncached: (await timeRelease(bench, 'none')).release, split: await timeColdSplit(bench) });
     }
-    const [release, loop, split] = [median(samples.release), median(samples.loop), median(samples.split)];
-    console.log(`kerf release, ${pushed} mirrors pushed, warm split cache: ${release.toFixed(2)} s`);
-    console.log(`The same pushes by a git push loop: ${loop.toFixed(2)} s; one cold split: ${split.toFixed(2)} s`);
-    console.log(`kerf takes ${(release / (loop + split)).toFixed(2)} x the loop plus the cold split`);
+    const [loop, split] = [median(rounds.map((round) => round.loop)), median(rounds.map((round) => round.split))];
+    console.log(
+      `A git push loop over ${rounds[0]?.pushed} mirrors: ${loop.toFixed(2)} s; one cold split: ${split.toFixed(2)} s`,
+    );
+    for (const [side, label] of [
+      ['release', 'the split cache of the last push'],
+      ['uncached', 'no split cache'],
+    ] as const) {
+      const seconds = median(rounds.map((round) => round[side]));
+      console.log(
+        `kerf release with ${label}: ${seconds.toFixed(2)} s, ${(seconds / (loop + split)).toFixed(2)} x their sum`,
+      );
+    }
   } finally {
     removeTempDirectories();
   }
