@@ -41,11 +41,11 @@ export class SplitWalk {
       specs.some(hasOutsideHistory) || directories.paths.length > FEW_DIRECTORIES
         ? [...walk.commits.keys()].reverse()
         : changingPositions(table, walk, directories);
-    const [sources] = await Promise.all([
-      readSources(repository, table, walk, positions),
+    const writer = new CommitWriter(pack, walk.commits.length);
+    await Promise.all([
+      readSources(repository, table, walk, positions, (position, source) => writer.addSource(position, source)),
       repository.requirePresent(directories.unreadTrees()),
     ]);
-    const writer = new CommitWriter(pack, sources);
     return new SplitWalk(repository, table, walk, directories, writer, new TreeEditor(repository, pack));
   }
 

@@ -1,12 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { commitBody } from './commit-body';
+import { commitBody, foldedBody } from './commit-body';
 
 const CLEAN = 'Contributor <contributor@example.org> 1700000000 +0100';
 
 function rewrite({ author = CLEAN, headers = '', message = 'Fix\n', folds = false }) {
   const source = `tree ${'0'.repeat(40)}\nauthor ${author}\ncommitter ${CLEAN}\n${headers}\n${message}`;
-  return commitBody(Buffer.from(source, 'latin1'), folds).toString('latin1');
+  const body = commitBody(Buffer.from(source, 'latin1'));
+  return folds ? foldedBody(body) : body;
 }
 
 test.each([

@@ -51,12 +51,17 @@ function foldSubject(message: string): string {
 }
 
 /** All that follows the parents in the image of a commit: author, committer and message. */
-export function commitBody(source: Buffer, foldsSubject: boolean): Buffer {
+export function commitBody(source: Buffer): string {
   const text = source.toString('latin1');
   const gap = text.indexOf('\n\n');
   const header = gap < 0 ? `${text}\n` : text.slice(0, gap + 1);
   const nul = text.indexOf('\0', header.length);
   const message = text.slice(header.length + 1, nul < 0 ? undefined : nul);
-  const identities = identityLine(header, 'author') + identityLine(header, 'committer');
-  return Buffer.from(`${identities}\n${foldsSubject ? foldSubject(message) : message}`, 'latin1');
+  return `${identityLine(header, 'author')}${identityLine(header, 'committer')}\n${message}`;
+}
+
+/** A `commitBody` as the `<1.8.2` mode has it. */
+export function foldedBody(body: string): string {
+  const messageStart = body.indexOf('\n\n') + 2;
+  return body.slice(0, messageStart) + foldSubject(body.slice(messageStart));
 }

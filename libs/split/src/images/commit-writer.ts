@@ -1,7 +1,8 @@
 import type { PackWriter } from '@kerf/git';
 import type { HistoryMode } from '../types';
-import { commitBody } from './commit-body';
+import { commitBody, foldedBody } from './commit-body';
 import type { ImageGraph } from './image-graph';
+import { TextStore } from './text-store';
 
 const TREE = Buffer.from('tree ');
 const PARENT = Buffer.from('parent ');
@@ -11,26 +12,26 @@ const LONGEST_LINK = 80;
 /** Makes the commits of all packages. What they take from a monorepo commit is prepared once. */
 export class CommitWriter {
   created = 0;
-  private readonly plainBodies: (Buffer | undefined)[];
-  private readonly foldedBodies: (Buffer | undefined)[];
+  private readonly bodies: TextStore;
+  private readonly foldedBodies: TextStore;
   private scratch: Buffer = Buffer.alloc(0);
 
-  /** `sources` are the monorepo's commit objects, by position in the walk. */
   constructor(
     private readonly pack: PackWriter,
-    private readonly sources: readonly (Buffer | undefined)[],
+    walkLength: number,
   ) {
-    this.plainBodies = sources.map(() => undefined);
-    this.foldedBodies = sources.map(() => undefined);
+    this.bodies = new TextStore(walkLength);
+    this.foldedBodies = new TextStore(walkLength);
+  }
+
+  /** Takes the monorepo's commit object at a position of the walk. */
+  addSource(position: number, source: Buffer): void {
+    this.bodies.set(position, commitBody(source));
   }
 
   /** Writes the image of the commit at a position, adds it to the graph and returns its number there. */
   write(graph: ImageGraph, mode: HistoryMode, position: number, tree: number, parents: readonly number[]): number {
-    const folds = mode === '<1.8.2';
-    const body = ((folds ? this.foldedBodies : this.plainBodies)[position] ??= commitBody(
-      this.sources[position]!,
-      folds,
-    ));
+    const body = this.bodyAt(position, mode);
     const longest = body.length + (parents.length + 1) * LONGEST_LINK;
     if (longest > this.scratch.length) this.scratch = Buffer.allocUnsafe(longest * 2);
     const { scratch } = this;
@@ -46,5 +47,11 @@ export class CommitWriter {
     this.created++;
     const object = this.pack.add('commit', scratch.subarray(0, end + body.length));
     return graph.link(graph.ids.addFrom(this.pack.ids, object), tree, parents);
+  }
+
+  private bodyAt(position: number, mode: HistoryMode): Buffer {
+    const body = this.bodies.get(position)!;
+    if (mode !== '<1.8.2') return body;
+    return this.foldedBodies.get(position) ?? this.foldedBodies.set(position, foldedBody(body.toString('latin1')));
   }
 }

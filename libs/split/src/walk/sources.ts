@@ -34,14 +34,14 @@ export function changingPositions(table: CommitTable, walk: Walk, directories: D
   return changing.sort((a, b) => b - a);
 }
 
-/** The commit objects at some positions of the walk, by position. */
+/** Reads the commit objects at some positions of the walk. */
 export async function readSources(
   repository: Repository,
   table: CommitTable,
   walk: Walk,
   positions: readonly number[],
-): Promise<(Buffer | undefined)[]> {
-  const sources = new Array<Buffer | undefined>(walk.commits.length).fill(undefined);
+  receive: (position: number, source: Buffer) => void,
+): Promise<void> {
   const shareSize = Math.ceil(positions.length / READERS);
   const shares = Array.from({ length: READERS }, (_, index) =>
     positions.slice(index * shareSize, (index + 1) * shareSize),
@@ -49,10 +49,9 @@ export async function readSources(
   await Promise.all(
     shares.map((share) => {
       let answered = 0;
-      const stream = repository.streamObjects((content) => (sources[share[answered++]!] = content));
+      const stream = repository.streamObjects((content) => receive(share[answered++]!, content));
       for (const position of share) stream.requestFrom(table.ids, walk.commits[position]!);
       return stream.end();
     }),
   );
-  return sources;
 }
