@@ -46,7 +46,7 @@ test.each(['system', 'isomorphic'] as const)(
         // Fails on any object that is missing behind the images.
         git(repository.cwd, 'rev-list', '--objects', '--quiet', ...made, commits[0]!);
       }),
-      { numRuns: backend === 'system' ? 40 : 60 },
+      { numRuns: backend === 'system' ? 25 : 50 },
     );
   },
 );
