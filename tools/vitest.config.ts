@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type {} from 'vitest';
 import { defineConfig } from 'vitest/config';
 import { projectRoot } from './project-root.ts';
 
@@ -13,6 +14,17 @@ const alias = Object.entries(base.compilerOptions.paths).map(([find, [target]]) 
   replacement: join(projectRoot, target),
 }));
 
+declare module 'vitest' {
+  interface ProvidedContext {
+    npmEnvironment: Record<string, string | undefined>;
+  }
+}
+
+/** Tests run in a cleared environment, but those that install kerf need the user's npm registry and cache. */
+const npmSettings = Object.entries(process.env).filter(([name]) =>
+  /^(npm_config_(cache|userconfig|globalconfig|registry)|NODE_EXTRA_CA_CERTS|(https?|no)_proxy)$/i.test(name),
+);
+
 export default defineConfig({
   root: projectRoot,
   cacheDir: join(projectRoot, '.nx', 'vitest'),
@@ -21,6 +33,7 @@ export default defineConfig({
     include: ['{libs,apps,tools,test}/**/*.test.ts'],
     globalSetup: ['tools/build/before-tests.ts'],
     setupFiles: ['test/harness/setup.ts'],
+    provide: { npmEnvironment: Object.fromEntries(npmSettings) },
     maxWorkers: '100%',
     // A guard against hangs, not a measure of speed.
     testTimeout: 180_000,
