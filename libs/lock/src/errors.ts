@@ -36,9 +36,5 @@ export const errors = defineErrors({
     about: "A member's constraint on another member misses that member's version.",
     exitCode: ExitCode.noSolution,
   },
-  'provider-not-requested': {
-    about: 'A member needs a virtual package that only a feature provides, and does not ask for that feature.',
-    exitCode: ExitCode.noSolution,
-  },
   'package-not-locked': { about: '`why` names a package that nothing brings in.' },
 });

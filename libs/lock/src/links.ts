@@ -36,6 +36,17 @@ export function locateRequest(file: ManifestFile, name: string, feature?: string
   return locateLink(file, blocks.find((path) => valueAt(file.value, path)) ?? [], name);
 }
 
+/** The line on which a manifest, or one of its features, requires `name`, conflicts with it or asks for its features. */
+export function locateMention(
+  file: ManifestFile,
+  { name, feature }: { name: string; feature?: string },
+): SourceLocation {
+  const requirement = requirementsOf(file.manifest).find((one) => one.name === name && one.feature === feature);
+  if (requirement) return locateRequirement(file, requirement);
+  const isConflict = feature === undefined && file.manifest.conflict.has(name);
+  return isConflict ? locateLink(file, ['conflict'], name) : locateRequest(file, name, feature);
+}
+
 /** `acme/mailer`, or `acme/mailer[ses]` for a link in one of its features. */
 export function originLabel({ from, feature }: { from: string; feature?: string }): string {
   return feature === undefined ? from : `${from}[${feature}]`;

@@ -2,6 +2,7 @@ import { throwIfAny } from '@kerf/diagnostics';
 import type { Package } from '@kerf/solver';
 import { composerLockFromJson, composerLockOf } from '../composer-lock/file';
 import { chooseFeatures, type InstallChoice } from '../composer-lock/projection';
+import { locateMention } from '../links';
 import { encodingChange, lockChange, sidesOf, unlessBroken } from '../lock-file';
 import { operationsBetween } from '../operations';
 import { localPlatform } from '../platform/platform';
@@ -36,7 +37,10 @@ function resolveLone(project: LonePackage, options: ResolveOptions, task: Partia
   throwIfAny(rootFaults(manifestFile));
   const settings = settingsOf(project);
   return withResolver({ settings, env, options, portable: false }, (resolve) =>
-    resolve({ roots: [rootPackageOf(project)], ...task }, localPlatform(settings.platform, manifestFile.manifest, env)),
+    resolve(
+      { roots: [rootPackageOf(project)], locate: (link) => locateMention(manifestFile, link), ...task },
+      localPlatform(settings.platform, manifestFile.manifest, env),
+    ),
   );
 }
 

@@ -15,7 +15,10 @@ export interface ResolveContext {
 }
 
 /** The part of a request that differs between the solves of one run. */
-export type Task = Pick<Request, 'roots' | 'members' | 'locked' | 'update' | 'minimalChanges' | 'temporaryConstraints'>;
+export type Task = Pick<
+  Request,
+  'roots' | 'members' | 'locked' | 'update' | 'minimalChanges' | 'temporaryConstraints' | 'locate'
+>;
 
 export interface Solved extends Resolution {
   warnings: readonly string[];
@@ -72,7 +75,11 @@ export async function withResolver<Result>(
   });
   try {
     return await work((task, platform) =>
-      resolveTask(context, task, { offer: (name, lookup) => registry.findPackage(name, lookup), platform }),
+      resolveTask(context, task, {
+        offer: (name, lookup) => registry.findPackage(name, lookup),
+        hidden: (name, lookup) => registry.findHidden(name, lookup),
+        platform,
+      }),
     );
   } finally {
     await registry.close();

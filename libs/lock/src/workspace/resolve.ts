@@ -3,6 +3,7 @@ import type { Package } from '@kerf/solver';
 import type { Member, Workspace } from '@kerf/workspace';
 import type { KerfLock, LockedResolution } from '../kerf-lock/format';
 import { memberInputs, settingsInputs } from '../kerf-lock/inputs';
+import { locateMention } from '../links';
 import { withOriginOfPhp } from '../platform/lowest-php';
 import { assumedPhp, assumedPlatform } from '../platform/platform';
 import { packagesOf } from '../resolution';
@@ -10,7 +11,6 @@ import { type Task, withResolver } from '../resolve/session';
 import { malformedLinks } from '../root-faults';
 import { settingsOf } from '../settings';
 import type { ResolveOptions } from '../types';
-import { needsMetByOthers } from './borrowed-needs';
 import { groupsOf, manifestsNeededBy, memberPackages, type MemberStates, splitByGroup } from './members';
 import { siblingFaults } from './siblings';
 
@@ -64,17 +64,20 @@ export async function resolveWorkspace(job: Job): Promise<Resolved> {
   const allGroups = groupsOf(workspace);
   const resolutions = new Map<string, LockedResolution>();
   const warnings: (readonly string[])[] = [];
+  const locate: Task['locate'] = (link) => {
+    const member = workspace.members.get(link.from);
+    return member && locateMention(member.manifestFile, link);
+  };
   await withResolver({ settings, env: workspace.env, options, portable: true }, async (resolve) => {
     for (const [name, members] of job.groups ?? allGroups) {
       const { roots, others } = splitByGroup(packages, members);
       const locked = lockedFor(name, previous);
       const manifests = manifestsNeededBy(allGroups.get(name) ?? [], workspace);
       const php = assumedPhp(settings.platform, manifests);
-      const task = { roots, members: others, locked, ...job.taskOf({ name, roots, locked }) };
+      const task = { roots, members: others, locked, locate, ...job.taskOf({ name, roots, locked }) };
       const solved = await resolve(task, assumedPlatform(settings.platform, php)).catch((error: unknown) => {
         throw php === undefined || settings.platform.has('php') ? error : withOriginOfPhp(error, php, manifests);
       });
-      throwIfAny(needsMetByOthers(solved, packages));
       resolutions.set(name, { ...solved, php });
       if (task.update?.kind === 'named') warnings.push(solved.warnings);
     }

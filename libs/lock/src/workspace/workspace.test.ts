@@ -248,7 +248,8 @@ describe('features of members', () => {
       db: { feature: { one: { provide: { 'acme/driver': '1.0' } } } },
       app: { require: { 'acme/driver': '*' } },
     });
-    expect(await faultOf(lock(root))).toMatchObject({ code: 'no-solution', exitCode: 2 });
+    const location = { file: 'packages/app/composer.json', line: expect.any(Number) };
+    expect(await faultOf(lock(root))).toMatchObject({ code: 'no-solution', exitCode: 2, location });
   });
 
   test('of outside packages are checked against the lock', async () => {
