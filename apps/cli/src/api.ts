@@ -5,8 +5,17 @@ export { planMatrix } from '@kerf/install';
 export type { Combination, Matrix, MatrixOptions } from '@kerf/install';
 export { applyLock, checkProject, openProject, planLock, planUpdate } from '@kerf/lock';
 export type { CheckOptions, CheckReport, LockOptions, LockPlan, Project, UpdateOptions } from '@kerf/lock';
-export { applyPush, openPublisher, planPush, resolveRefs, verifyMirrors } from '@kerf/publish';
-export type { Mirror, MirrorReport, Publisher, PublisherOptions, PushRequest, SourceRef } from '@kerf/publish';
+export { applyPush, openPublisher, planPush, resolveRefs, splitPackages, verifyMirrors } from '@kerf/publish';
+export type {
+  Mirror,
+  MirrorReport,
+  Publisher,
+  PublisherOptions,
+  PushRequest,
+  SourceRef,
+  SplitOptions,
+  SplitReport,
+} from '@kerf/publish';
 export { abortRelease, release } from '@kerf/release';
 export type { ReleaseOptions, ReleaseOutcome, ReleasePlan, ReleaseRequest } from '@kerf/release';
 export type { FileChange } from '@kerf/system';

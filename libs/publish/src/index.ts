@@ -10,3 +10,4 @@ export { type RefChoice, resolveRefs } from './refs/resolve';
 export { lastTaggedVersions, skippedPackages } from './tags/skipped';
 export type * from './types';
 export { verifyMirrors } from './verify';
+export { type SplitOptions, splitPackages, type SplitReport } from './split-packages';
