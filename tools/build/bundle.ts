@@ -1,56 +1,78 @@
-import { chmod, readdir, readFile, rm } from 'node:fs/promises';
-import { basename, join } from 'node:path';
-import { build, type Metafile } from 'esbuild';
+import { createHash } from 'node:crypto';
+import { chmod, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { build, type BuildOptions, type Metafile } from 'esbuild';
 import { projectRoot } from '../project-root';
-import { requiredBuiltins } from './builtins';
+import { writeCodeCache } from './code-cache';
 import { narrowIndexes } from './narrow-indexes';
 
 export const distDirectory: string = join(projectRoot, 'dist');
 
-/** Every command loads these. Inlined, they spare Node from opening hundreds of files at start-up. */
-const INLINED = new Set([
-  'commander',
-  'cosmiconfig',
-  'fastest-levenshtein',
-  'js-yaml',
-  'jsonc-parser',
-  'picomatch',
-  'zod',
-]);
+/** The command inlines every other package, which spares Node from opening hundreds of files. These few commands need. */
+const LOADED_ON_USE = ['@dagrejs/dagre', 'isomorphic-git', 'jiti', 'typescript', 'undici', 'yaml'];
 
-/** Inlined CommonJS packages call `require`, which an ES module lacks. */
-const REQUIRE_SHIM = `import { createRequire as __createRequire } from 'node:module';
-const require = __createRequire(import.meta.url);`;
+const COMMON: BuildOptions = {
+  absWorkingDir: projectRoot,
+  tsconfig: 'tsconfig.base.json',
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  mainFields: ['module', 'main'],
+  loader: { '.php': 'text' },
+  logLevel: 'warning',
+};
 
-/** A `NAME.worker.ts` in a library becomes `dist/NAME.worker.js`, beside every other output file. */
-async function workerEntries(): Promise<Record<string, string>> {
-  const files = await readdir(join(projectRoot, 'libs'), { recursive: true });
-  const workers = files.filter((file) => file.endsWith('.worker.ts'));
-  return Object.fromEntries(workers.map((file) => [basename(file, '.ts'), join('libs', file)]));
+/** One function that the launcher calls, in one file, so that one code cache covers it. */
+async function bundleCommand(): Promise<{ name: string; metafile: Metafile }> {
+  const { outputFiles, metafile } = await build({
+    ...COMMON,
+    entryPoints: ['apps/cli/src/main.ts'],
+    format: 'cjs',
+    external: LOADED_ON_USE,
+    define: { 'import.meta.url': 'bundleUrl' },
+    supported: { 'dynamic-import': false },
+    banner: { js: '(function (require, bundleUrl) { "use strict";' },
+    footer: { js: '})' },
+    legalComments: 'none',
+    plugins: [narrowIndexes],
+    metafile: true,
+    write: false,
+  });
+  // esbuild leaves regular expressions as they are written.
+  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  const code = (outputFiles[0]?.text ?? '').replace(/[\u0080-\uffff]/g, escaped);
+  const name = `command-${createHash('sha256').update(code).digest('hex').slice(0, 16)}.cjs`;
+  await writeFile(join(distDirectory, name), code);
+  await writeCodeCache(join(distDirectory, name));
+  return { name, metafile };
 }
 
-export async function bundle(): Promise<Metafile> {
+async function bundleLauncher(bundleName: string): Promise<void> {
+  const outfile = join(distDirectory, 'kerf.js');
+  const define = { BUNDLE_NAME: JSON.stringify(bundleName) };
+  await build({ ...COMMON, entryPoints: ['apps/cli/src/launcher.ts'], format: 'esm', define, outfile });
+  await chmod(outfile, 0o755);
+}
+
+async function bundleLibrary(): Promise<void> {
   const manifest = await readFile(join(projectRoot, 'package.json'), 'utf8');
   const { dependencies } = JSON.parse(manifest) as { dependencies: Record<string, string> };
-  await rm(distDirectory, { recursive: true, force: true });
-  const result = await build({
-    absWorkingDir: projectRoot,
-    entryPoints: { kerf: 'apps/cli/src/main.ts', index: 'apps/cli/src/api.ts', ...(await workerEntries()) },
+  await build({
+    ...COMMON,
+    entryPoints: { index: 'apps/cli/src/api.ts' },
     outdir: distDirectory,
-    tsconfig: 'tsconfig.base.json',
-    bundle: true,
-    splitting: true,
+    chunkNames: 'library/[name]-[hash]',
     format: 'esm',
-    platform: 'node',
-    target: 'node20.19',
-    mainFields: ['module', 'main'],
-    external: [...Object.keys(dependencies).filter((name) => !INLINED.has(name)), 'typescript'],
-    loader: { '.php': 'text' },
-    banner: { js: REQUIRE_SHIM },
-    plugins: [requiredBuiltins, narrowIndexes],
-    metafile: true,
-    logLevel: 'warning',
+    splitting: true,
+    external: Object.keys(dependencies),
   });
-  await chmod(join(distDirectory, 'kerf.js'), 0o755);
-  return result.metafile;
+}
+
+/** Builds the command and the library. Returns what went into the command. */
+export async function bundle(): Promise<Metafile> {
+  await rm(distDirectory, { recursive: true, force: true });
+  await mkdir(distDirectory);
+  const [{ name, metafile }] = await Promise.all([bundleCommand(), bundleLibrary()]);
+  await bundleLauncher(name);
+  return metafile;
 }

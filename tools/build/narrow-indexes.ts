@@ -14,7 +14,7 @@ function importedNames(source: string, library: string): Set<string> | undefined
 }
 
 /**
- * esbuild makes a chunk load all that a library's index re-exports. This gives each importer a copy of the index with
+ * esbuild makes an importer start all that a library's index re-exports. This gives each importer a copy of the index with
  * only the lines that it uses, so that a command loads no more than it runs.
  */
 export const narrowIndexes: Plugin = {
@@ -22,7 +22,7 @@ export const narrowIndexes: Plugin = {
   setup(build) {
     build.onResolve({ filter: /^@kerf\// }, async ({ path, importer }) => {
       const names = importedNames((await readFile(importer, 'utf8')).replace(TYPE_IMPORT, ''), path);
-      return names && { path: [path, ...names].join(' '), namespace: 'index', sideEffects: false };
+      return names && { path: [path, ...names].join(' '), namespace: 'index' };
     });
     build.onLoad({ filter: /./, namespace: 'index' }, async ({ path }) => {
       const [library = '', ...names] = path.split(' ');

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { constants } from 'node:os';
 import { stopAllProcesses } from '@kerf/system';
 import { runProgram } from './program';
@@ -13,5 +12,7 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
 // A reader that leaves early, as in `kerf list | head`, must not interrupt work that is under way.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 
-process.exitCode = await runProgram(process.argv.slice(2));
-stopAllProcesses();
+void runProgram(process.argv.slice(2)).then((exitCode) => {
+  process.exitCode = exitCode;
+  stopAllProcesses();
+});
