@@ -46,12 +46,13 @@ function boundaries(extraScopes) {
   return [
     'error',
     {
-      allow: ['../../../package.json'],
+      // The reference is generated from the command's specs.
+      allow: ['../../../package.json', '@kerf/cli'],
       checkDynamicDependenciesExceptions: ['@kerf/.*'],
       depConstraints: [
         ...libraries.map((library) => constraint(library, reachableFrom(library))),
         constraint('cli', libraries),
-        constraint('tools', [...libraries, 'harness', 'cli']),
+        constraint('tools', [...libraries, 'harness']),
         constraint('e2e', [...libraries, 'harness']),
         constraint('harness', []),
       ],
