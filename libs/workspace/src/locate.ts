@@ -1,9 +1,9 @@
-import { realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { type Backend, findRepository, notARepository, type Repository } from '@kerf/git';
 import { type Environment, fileError } from '@kerf/system';
-import { directoriesUpwards, loadConfigFile, searchConfig } from './config/load';
-import { CONFIG_NAMES, isCodeConfig } from './config/parse';
+import { directoriesUpwards, loadConfigFile, mayHoldConfig, searchConfig } from './config/load';
+import { CONFIG_NAMES, isCodeConfig, MANIFEST_NAME } from './config/parse';
 import { readStoredConfig, type StoredConfig } from './config/stored';
 import { errors } from './errors';
 import { checkoutSource } from './sources/checkout';
@@ -120,12 +120,18 @@ async function locateInBare(named: string | undefined, repository: Repository): 
   });
 }
 
+/** Known without starting git, which would be a tenth of a small update. */
+function isPlainlyLone(cwd: string): boolean {
+  return existsSync(resolve(cwd, MANIFEST_NAME)) && !directoriesUpwards(cwd).some(mayHoldConfig);
+}
+
 /** The monorepo that `cwd` lies in, or undefined where there is no config: in a lone package. */
 export async function findMonorepo(options: OpenOptions = {}): Promise<Monorepo | undefined> {
   const { env = process.env, gitBackend: backend, from } = options;
   const cwd = realPath(options.cwd ?? '.');
   const given = options.configFile === undefined ? undefined : resolve(cwd, options.configFile);
   const named = given && resolve(realPath(dirname(given)), basename(given));
+  if (!named && !from && isPlainlyLone(cwd)) return undefined;
   const repository = from instanceof StagedIndex ? from.repository : await findRepository({ cwd, env, backend });
   if (from === 'index' && !repository) throw notARepository(cwd);
   let located: Located | undefined;

@@ -56,7 +56,7 @@ export async function loadConfigFile(file: string, shownAs: string): Promise<Con
 }
 
 /** A quick look, so that a lone package never pays for loading the search. */
-function mayHoldConfig(directory: string): boolean {
+export function mayHoldConfig(directory: string): boolean {
   try {
     const names = readdirSync(directory).filter((name) => CONFIG_NAMES.includes(name));
     const mentionsKerf = (name: string): boolean =>
