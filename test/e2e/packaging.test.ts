@@ -1,4 +1,4 @@
-import { cpSync, symlinkSync } from 'node:fs';
+import { cpSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import {
@@ -60,7 +60,6 @@ test('a packed kerf runs the main job, and has a typed library', { timeout: SLOW
       const error = await openWorkspace().catch((thrown: unknown) => thrown);
       console.log(members.size, faults.length, error instanceof KerfError && error.code);`,
   });
-  symlinkSync(join(projectRoot, 'node_modules'), join(source, 'node_modules'), 'junction');
   const packed = (await npm(source, 'pack', '--pack-destination', app)).stdout.trim().split('\n').at(-1);
   await npm(app, 'install', `./${packed}`);
   const monorepo = await expectMainJobWith(join(app, 'node_modules/.bin/kerf'));

@@ -7,4 +7,4 @@ import { writeNotices } from './notices';
 await writeNotices(await bundle());
 await writeFile(join(distDirectory, 'kerf.schema.json'), `${JSON.stringify(configJsonSchema(), null, 2)}\n`);
 // The declarations take most of the time, and only the library's users need them.
-if (!process.argv.includes('--no-types')) await (await import('./declarations')).writeDeclarations();
+if (!process.argv.includes('--no-types')) (await import('./declarations')).writeDeclarations();

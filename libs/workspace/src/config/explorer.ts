@@ -29,5 +29,7 @@ function createExplorer(load: Load): PublicExplorer {
 /** The config in one directory. */
 export async function searchIn(directory: string, load: Load): Promise<ConfigFile | undefined> {
   const found = await createExplorer(load).search(directory);
+  // cosmiconfig calls no loader for an empty file, which is a fault to report and not the lack of a config.
+  if (found?.isEmpty) return load(found.filepath);
   return (found?.config as ConfigFile | null | undefined) ?? undefined;
 }

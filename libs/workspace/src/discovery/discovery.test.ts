@@ -75,6 +75,7 @@ describe('a work tree', () => {
     ['duplicate-mirror', { 'packages/b/composer.json': { name: 'other/a' } }],
     ['package-unnamed', { 'packages/b/composer.json': {} }],
     ['member-version-invalid', { 'packages/b/composer.json': manifest('b', { version: 'next' }) }],
+    ['config-invalid', { 'kerf.config.yaml': '' }],
     ['no-packages', { packages: null }],
   ])('%s', async (code, files) => {
     const faults = await faultsOf(openWorkspace({ cwd: writeFiles(writeFiles(tempDirectory(), BASE), files) }));
