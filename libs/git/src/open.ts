@@ -1,17 +1,8 @@
-import { realpathSync } from 'node:fs';
 import { KerfError } from '@kerf/diagnostics';
-import { fileError } from '@kerf/system';
+import { realPath } from '@kerf/system';
 import { errors } from './errors';
 import { openWithSystemGit } from './system/open';
 import type { OpenOptions, Repository } from './types';
-
-function realDirectory(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch (error) {
-    throw fileError('open', path, error);
-  }
-}
 
 /** The repository that `cwd` lies in, or undefined outside git. */
 export async function findRepository({
@@ -19,7 +10,7 @@ export async function findRepository({
   env = process.env,
   backend,
 }: OpenOptions): Promise<Repository | undefined> {
-  const directory = realDirectory(cwd);
+  const directory = realPath(cwd);
   try {
     if (backend !== 'isomorphic') return await openWithSystemGit(directory, env);
   } catch (error) {

@@ -1,6 +1,6 @@
 import { type Package, packagesAtCommit, packagesAtRef, parseReleaseTag } from '@kerf/workspace';
+import { memoize } from '@kerf/system';
 import { chooserOf, libraryOf } from './choice';
-import { memoize } from './memoize';
 import type { Publisher } from './publisher';
 import { fullNameOf } from './refs/local';
 import { splitPackages } from './splitting';

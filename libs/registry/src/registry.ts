@@ -1,6 +1,6 @@
 import { KerfError } from '@kerf/diagnostics';
 import type { JsonObject } from '@kerf/manifest';
-import { memoize } from './memoize';
+import { memoize } from '@kerf/system';
 import { withLockableUrls } from './package-urls';
 import { readPolicy } from './policy/policy';
 import { versionScreen } from './policy/screen';

@@ -3,3 +3,5 @@ export { type OnRival, withClaim } from './claims';
 export * from './file-changes';
 export * from './file-errors';
 export * from './process';
+export { memoize, once } from './memoize';
+export { realPath } from './real-path';

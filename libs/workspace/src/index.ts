@@ -38,3 +38,4 @@ export { RECORD_NAME } from './sync/record';
 export { fillTemplate, placeholdersOf } from './template';
 export type * from './types';
 export { memberVersions, newestTags, rangeOf } from './versions';
+export { phpString } from './sync/feature-class-source';

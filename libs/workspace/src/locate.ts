@@ -1,7 +1,7 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { type Backend, findRepository, notARepository, type Repository } from '@kerf/git';
-import { type Environment, fileError } from '@kerf/system';
+import { type Environment, realPath } from '@kerf/system';
 import { directoriesUpwards, loadConfigFile, mayHoldConfig, searchConfig } from './config/load';
 import { CONFIG_NAMES, isCodeConfig, MANIFEST_NAME } from './config/parse';
 import { readStoredConfig, type StoredConfig } from './config/stored';
@@ -26,14 +26,6 @@ export interface OpenOptions {
 }
 
 type Located = Pick<Monorepo, 'root' | 'rootPrefix' | 'configFile' | 'source'>;
-
-function realPath(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch (error) {
-    throw fileError('open', path, error);
-  }
-}
 
 /** With `/`, or undefined if `path` lies outside. */
 function pathBelow(directory: string, path: string): string | undefined {

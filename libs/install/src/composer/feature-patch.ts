@@ -1,3 +1,4 @@
+import { phpString } from '@kerf/workspace';
 /** Holds the path of the script, so that no path has to be quoted for a shell. */
 export const PATCH_VARIABLE = 'KERF_FEATURE_PATCH';
 
@@ -25,10 +26,6 @@ const METHOD = `
         return false;
     }
 `;
-
-function phpString(text: string): string {
-  return `'${text.replace(/[\\']/g, '\\$&')}'`;
-}
 
 /** Composer loads installed.php itself only if it has explicit keys, trailing commas and no comments. */
 function featuresEntry(enabled: ReadonlyMap<string, readonly string[]>): string {

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { type JsonObject, valueAt } from '@kerf/manifest';
+import { memoize } from '@kerf/system';
 import { asObjects, asText } from '../json-values';
-import { memoize } from '../memoize';
 import type { Documents } from '../transport/documents';
 import type { ComposerIndex } from './composer-index';
 

@@ -1,6 +1,6 @@
 import { isPackageName, type JsonObject, type JsonValue, valueAt } from '@kerf/manifest';
+import { memoize, once } from '@kerf/system';
 import { asObject, asObjects, asText } from '../json-values';
-import { memoize, once } from '../memoize';
 import type { RepositoryDefinition } from '../settings/repository-list';
 import { badMetadata } from '../transport/documents';
 import { advisoryApi } from './advisory-api';

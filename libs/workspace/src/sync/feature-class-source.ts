@@ -17,7 +17,7 @@ export function constantName(feature: string): string {
   return /^(\d|CLASS$)/.test(name) ? `FEATURE_${name}` : name;
 }
 
-function phpString(text: string): string {
+export function phpString(text: string): string {
   return `'${text.replace(/[\\']/g, '\\$&')}'`;
 }
 

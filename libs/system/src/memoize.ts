@@ -1,10 +1,9 @@
 /** Remembers each key's result. A promise is shared, so lookups that overlap cause one request. */
-export function memoize<Key, Value extends object>(compute: (key: Key) => Value): (key: Key) => Value {
+export function memoize<Value, Key = string>(compute: (key: Key) => Value): (key: Key) => Value {
   const known = new Map<Key, Value>();
   return (key) => {
-    const value = known.get(key) ?? compute(key);
-    known.set(key, value);
-    return value;
+    if (!known.has(key)) known.set(key, compute(key));
+    return known.get(key) as Value;
   };
 }
 
