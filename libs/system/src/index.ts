@@ -5,3 +5,4 @@ export * from './file-errors';
 export * from './process';
 export { memoize, once } from './memoize';
 export { realPath } from './real-path';
+export { shellWord } from './shell-word';

@@ -4,7 +4,7 @@ export { checkGenerated, faultsOfPlan, staleChanges } from './check/generated';
 export { recallResult, rememberResult } from './check/remembered';
 export { packagesAtCommit, packagesAtRef, workspaceAtCommit, type WorkspaceAtCommit } from './commits';
 export { configJsonSchema } from './config/json-schema';
-export { CONFIG_NAMES, isCodeConfig, MANIFEST_NAME, parseConfigFile } from './config/parse';
+export { CONFIG_NAMES, isCodeConfig, LOCK_NAME, MANIFEST_NAME, parseConfigFile } from './config/parse';
 export {
   type Config,
   type ConfigInput,

@@ -1,7 +1,7 @@
 import { KerfError } from '@kerf/diagnostics';
 import type { LockedProject, Project } from '@kerf/lock';
 import { type Feature, type Manifest, requestedFeatures, withImplied } from '@kerf/manifest';
-import { isWithin, type Member, type Workspace, workspaceAtCommit } from '@kerf/workspace';
+import { isWithin, LOCK_NAME, type Member, type Workspace, workspaceAtCommit } from '@kerf/workspace';
 import { lockIfFresh } from '../lock-source';
 import type { Target } from '../targets';
 import { type Changes, changesSince } from './changes';
@@ -61,7 +61,7 @@ async function lockComparison(
   locked: LockedProject | undefined,
   { base, paths, prefix }: Changes,
 ): Promise<(member: string) => boolean> {
-  if (!paths.includes(`${prefix}kerf.lock`)) return () => false;
+  if (!paths.includes(prefix + LOCK_NAME)) return () => false;
   const earlier = await workspaceAtCommit(workspace, base).catch((error: unknown) => {
     if (error instanceof KerfError) return undefined;
     throw error;

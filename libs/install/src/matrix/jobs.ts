@@ -1,3 +1,4 @@
+import { shellWord } from '@kerf/system';
 import { takeShard } from '@kerf/workspace';
 import { combinationId, describeCombination } from './names';
 import type { Combination } from './types';
@@ -41,10 +42,6 @@ export function groupIntoJobs(combinations: readonly Combination[], maxJobs: num
 
 export function githubMatrix(combinations: readonly Combination[], maxJobs: number = Infinity): { include: Job[] } {
   return { include: groupIntoJobs(combinations, Math.min(maxJobs, MOST_GITHUB_JOBS)) };
-}
-
-function shellWord(word: string): string {
-  return /^[\w%+,./:=@-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
 /** A child pipeline, as data. GitLab refuses one without jobs, so an empty matrix has one that only says so. */

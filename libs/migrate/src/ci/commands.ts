@@ -1,4 +1,4 @@
-import { shellWord } from '../shell';
+import { shellWord } from '@kerf/system';
 import type { CiNeeds } from './needs';
 
 /** The variable that says where kerf comes from, for a project whose package.json does not. */

@@ -1,4 +1,4 @@
-import { shellWord } from '../shell';
+import { shellWord } from '@kerf/system';
 import { installation, kerfCommand, sshSetup, TEST_COMMAND } from './commands';
 import type { CiNeeds } from './needs';
 import { gitlabPattern } from './ref-filters';

@@ -1,5 +1,5 @@
+import { shellWord } from '@kerf/system';
 import { CONFIG_NAMES, MANIFEST_NAME, type Monorepo } from '@kerf/workspace';
-import { shellWord } from '../shell';
 
 export const EARLIER_HOOK = 'pre-commit.before-kerf';
 

@@ -1,5 +1,5 @@
 import { parseManifestFile } from '@kerf/manifest';
-import { MANIFEST_NAME } from '@kerf/workspace';
+import { LOCK_NAME, MANIFEST_NAME } from '@kerf/workspace';
 import type { ConfigDraft } from '../config/render';
 import { rulesFor } from '../config/rules';
 import { errors } from '../errors';
@@ -40,7 +40,7 @@ export async function survey(
   notes: Note[],
 ): Promise<Survey> {
   const { source } = site;
-  const [rootBytes, lockBytes] = await source.read([MANIFEST_NAME, 'kerf.lock']);
+  const [rootBytes, lockBytes] = await source.read([MANIFEST_NAME, LOCK_NAME]);
   const rootManifest = rootBytes && parseManifestFile(rootBytes, MANIFEST_NAME).manifest;
   const imports = await readImports(source, given.from, notes);
   const [manifests, refs] = await Promise.all([findManifests(source), readRefs(site.repository)]);

@@ -1,7 +1,7 @@
 import { join, relative } from 'node:path';
 import { count, listOf } from '@kerf/diagnostics';
-import { type InitPlan, type NewConfig, shellWord } from '@kerf/migrate';
-import type { FileChange } from '@kerf/system';
+import type { InitPlan, NewConfig } from '@kerf/migrate';
+import { type FileChange, shellWord } from '@kerf/system';
 import type { CommandContext } from '../../command';
 import { paint } from '../../render/terminal';
 
