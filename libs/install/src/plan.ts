@@ -1,8 +1,8 @@
-import { resolve } from 'node:path';
 import { type InstallChoice, type LockedProject, projectInstall } from '@kerf/lock';
 import { type JsonObject, valueAt } from '@kerf/manifest';
-import { expandHome, readDownloadSettings } from '@kerf/registry';
+import { readDownloadSettings } from '@kerf/registry';
 import type { Environment } from '@kerf/system';
+import { type Layout, vendorAndBin } from './composer/directories';
 import { featurePatch } from './composer/feature-patch';
 import { entriesOf } from './composer/lock-entries';
 import { type StandIns, standInsFor } from './composer/stand-ins';
@@ -41,6 +41,7 @@ export interface InstallSummary {
 
 export interface InstallPlan {
   summary: InstallSummary;
+  layout: Layout;
   vendorDirectory: string;
   binDirectory: string;
   standIns: StandIns;
@@ -71,17 +72,6 @@ function argumentsFor(dev: boolean, options: ComposerOptions): string[] {
   ];
 }
 
-function directoriesOf(
-  directory: string,
-  config: JsonObject,
-  env: Environment,
-): Pick<InstallPlan, 'vendorDirectory' | 'binDirectory'> {
-  const vendor = env['COMPOSER_VENDOR_DIR'] || String(config['vendor-dir'] ?? 'vendor');
-  const bin = env['COMPOSER_BIN_DIR'] || String(config['bin-dir'] ?? '{$vendor-dir}/bin');
-  const absolute = (path: string): string => resolve(directory, expandHome(path, env));
-  return { vendorDirectory: absolute(vendor), binDirectory: absolute(bin.replace('{$vendor-dir}', () => vendor)) };
-}
-
 /** Works out one install from the lock. It needs neither PHP nor the network, and writes nothing. */
 export function planInstall(
   locked: LockedProject,
@@ -96,8 +86,15 @@ export function planInstall(
   const optimized = Boolean(options.optimizeAutoloader || options.classmapAuthoritative);
   const isMember = choice.member !== undefined;
   const standIns = standInsFor(projection, downloads, { isMember, scripts, autoloader, optimized });
-  const ownConfig = valueAt(standIns.manifest, ['config']) as JsonObject;
-  const directories = directoriesOf(directory, { ...downloads.userConfig, ...ownConfig }, env);
+  const layout = {
+    root: projection.root,
+    directory,
+    manifestFile: projection.manifestFile.file,
+    config: valueAt(standIns.manifest, ['config']) as JsonObject,
+    userConfig: downloads.userConfig,
+    env,
+  };
+  const { vendor, bin } = vendorAndBin(layout);
   const packages = entriesOf(standIns.lock).map((entry) => ({
     name: String(entry['name']),
     version: String(entry['version']),
@@ -105,9 +102,11 @@ export function planInstall(
   }));
   return {
     summary: { name, directory, dev: choice.dev, features, skippedFeatures, packages },
-    ...directories,
+    layout,
+    vendorDirectory: vendor.path,
+    binDirectory: bin.path,
     standIns,
-    featurePatch: featurePatch(directories.vendorDirectory, enabledFeatures),
+    featurePatch: featurePatch(vendor.path, enabledFeatures),
     args: argumentsFor(choice.dev, options),
     env: {
       ...env,

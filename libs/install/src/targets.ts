@@ -1,8 +1,9 @@
-import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { errors as lockErrors, type Project } from '@kerf/lock';
 import type { Manifest } from '@kerf/manifest';
+import { realPath } from '@kerf/system';
 import { findPackage, type Member, memberAt, type Workspace } from '@kerf/workspace';
+import { errors } from './errors';
 
 /** Composer's name for a root that has none. */
 const NAMELESS = '__root__';
@@ -45,6 +46,15 @@ export function findTargets(project: Project, names: readonly string[]): Target[
 /** The lone package, or the member that `cwd` lies in. */
 export function targetAt(project: Project, cwd: string): Target | undefined {
   if (project.kind === 'lone') return findTargets(project, [])[0];
-  const member = memberAt(project.workspace, realpathSync(cwd));
+  const member = memberAt(project.workspace, realPath(cwd));
   return member && targetOf(project.workspace, member);
+}
+
+/** A bare repository can be resolved and listed, but has no directory to install into. */
+export function requireWorkTree(project: Project): void {
+  if (project.kind === 'lone' || project.workspace.source.kind === 'work-tree') return;
+  throw errors.error('install-needs-work-tree', {
+    message: `${project.workspace.root} is a bare repository, which has no package directories to install into.`,
+    hint: 'Run the command in a clone that is not bare.',
+  });
 }

@@ -37,12 +37,8 @@ export async function layOut(graph: Graph): Promise<Layout> {
     height: size.height,
     boxes: graph.nodes.map((node) => ({ ...(placed.node(node.id) as Omit<Layout['boxes'][number], 'node'>), node })),
     lines: graph.edges.map((edge) => {
-      const {
-        points,
-        x = 0,
-        y = 0,
-      } = placed.edge(edge.from, edge.to, edge.kind) as { points: Point[] } & Partial<Point>;
-      return { edge, points, labelAt: { x, y } };
+      const line = placed.edge(edge.from, edge.to, edge.kind) as { points: Point[] } & Partial<Point>;
+      return { edge, points: line.points, labelAt: { x: line.x ?? 0, y: line.y ?? 0 } };
     }),
   };
 }

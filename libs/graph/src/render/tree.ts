@@ -34,11 +34,16 @@ function grower(
   step: (edge: GraphEdge) => { text: string; next?: string },
 ): (ids: readonly string[]) => Branch[] {
   const opened = new Set<string>();
+  const claim = (id: string | undefined): boolean => {
+    if (id === undefined || opened.has(id)) return false;
+    opened.add(id);
+    return true;
+  };
   const grow = (ids: readonly string[]): Branch[] => {
     for (const id of ids) opened.add(id);
     const steps = ids.flatMap(edgesAt).map(step);
     // Claimed before descending, so that a node opens where it is nearest to the top.
-    const claimed = steps.map(({ next }) => next !== undefined && !opened.has(next) && Boolean(opened.add(next)));
+    const claimed = steps.map(({ next }) => claim(next));
     return steps.map(({ text, next }, index) => ({ text, children: next && claimed[index] ? grow([next]) : [] }));
   };
   return grow;

@@ -1,4 +1,5 @@
 import { phpString } from '@kerf/workspace';
+
 /** Holds the path of the script, so that no path has to be quoted for a shell. */
 export const PATCH_VARIABLE = 'KERF_FEATURE_PATCH';
 

@@ -1,29 +1,13 @@
-import { statSync } from 'node:fs';
-import { delimiter, dirname, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import type { KerfError } from '@kerf/diagnostics';
 import type { Environment } from '@kerf/system';
 import { errors } from '../errors';
-
-/** A program with the arguments that come before Composer's own. */
-export type ComposerProgram = readonly [program: string, ...args: string[]];
+import { type CommandLine, findOnPath, isFile } from '../executables';
 
 const IS_WINDOWS = process.platform === 'win32';
 /** Windows runs composer.bat only through a shell, so the archive beside it is taken. */
 const COMPOSER_NAMES = IS_WINDOWS ? ['composer.phar', 'composer.exe'] : ['composer', 'composer.phar'];
 const PHP_NAME = IS_WINDOWS ? 'php.exe' : 'php';
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
-
-function findOnPath(names: readonly string[], env: Environment): string | undefined {
-  const directories = (env['PATH'] ?? env['Path'] ?? '').split(delimiter).filter(Boolean);
-  return directories.flatMap((directory) => names.map((name) => resolve(directory, name))).find(isFile);
-}
 
 export function phpMissing(): KerfError {
   return errors.error('composer-missing', {
@@ -42,8 +26,8 @@ function composerMissing(setting: string | undefined): KerfError {
   });
 }
 
-/** `given` is a path from `cwd`, or a name on PATH. */
-export function findComposer(given: string | undefined, cwd: string, env: Environment): ComposerProgram {
+/** The words that come before Composer's own arguments. `given` is a path from `cwd`, or a name on PATH. */
+export function findComposer(given: string | undefined, cwd: string, env: Environment): CommandLine {
   const setting = given ?? (env['KERF_COMPOSER'] || undefined);
   const candidates =
     setting === undefined
@@ -56,10 +40,4 @@ export function findComposer(given: string | undefined, cwd: string, env: Enviro
   const php = findOnPath([PHP_NAME], env);
   if (php === undefined) throw phpMissing();
   return [php, path];
-}
-
-/** `env` with `directory` first on its PATH. */
-export function withOnPath(env: Environment, directory: string): Environment {
-  const name = Object.keys(env).find((key) => key.toUpperCase() === 'PATH') ?? 'PATH';
-  return { ...env, [name]: [directory, env[name]].filter(Boolean).join(delimiter) };
 }

@@ -1,20 +1,21 @@
 import { join } from 'node:path';
 import { ExitCode, KerfError, type ProgressSink } from '@kerf/diagnostics';
-import type { RunResult } from '@kerf/system';
 import { errors } from '../errors';
+import type { CommandLine } from '../executables';
 import type { InstallPlan } from '../plan';
 import { type LineSink, runByLines } from '../run-lines';
 import { withVendorDirectory } from '../turns';
+import { withoutOutsideCaches } from './directories';
 import { PATCH_COMMAND, PATCH_VARIABLE } from './feature-patch';
 import { refreshInstalledLinks } from './installed-links';
 import { entriesOf } from './lock-entries';
-import { type ComposerProgram, phpMissing } from './program';
+import { phpMissing } from './program';
 import { RESTORE_MANIFEST } from './stand-ins';
 import { withTemporaryFiles } from './temporary-files';
 
 const SHELL_COMMAND_NOT_FOUND = 127;
 
-function failureOf({ summary: { name } }: InstallPlan, { exitCode, stderr }: RunResult): KerfError {
+function failureOf({ summary: { name } }: InstallPlan, exitCode: number | null, stderr: string): KerfError {
   if (exitCode === SHELL_COMMAND_NOT_FOUND && /^\S*env: \W*php/.test(stderr)) return phpMissing();
   const isMisfit = exitCode === ExitCode.noSolution && stderr.includes('compatible set of packages');
   const diagnostic = errors.diagnostic('composer-failed', {
@@ -28,34 +29,38 @@ function failureOf({ summary: { name } }: InstallPlan, { exitCode, stderr }: Run
   return new KerfError([isMisfit ? { ...diagnostic, exitCode: ExitCode.noSolution } : diagnostic]);
 }
 
-export function runComposer(plan: InstallPlan, composer: ComposerProgram, onLine: LineSink): Promise<void> {
+function announcesOwnScript(line: string): boolean {
+  return line === `> ${PATCH_COMMAND}` || line.startsWith(`> ${RESTORE_MANIFEST}`);
+}
+
+export function runComposer(plan: InstallPlan, composer: CommandLine, onLine: LineSink): Promise<void> {
   return withTemporaryFiles(async ({ directory, write }) => {
     const { manifest, lock } = plan.standIns;
     // Plugins take the manifest's directory for the project's, and look for their own files there.
     const hasPlugins = entriesOf(lock).some((entry) => entry['type'] === 'composer-plugin');
     const standIn = join(hasPlugins ? plan.summary.directory : directory, '.kerf-install');
     const patch = join(directory, 'features.php');
-    await write(`${standIn}.json`, JSON.stringify(manifest));
+    await write(`${standIn}.json`, JSON.stringify({ ...manifest, config: await withoutOutsideCaches(plan.layout) }));
     await write(`${standIn}.lock`, JSON.stringify(lock));
     await write(patch, plan.featurePatch);
     await refreshInstalledLinks(plan.vendorDirectory, lock);
 
     const env = { ...plan.env, COMPOSER: `${standIn}.json`, [PATCH_VARIABLE]: patch };
-    const isOwnScript = (line: string): boolean =>
-      line === `> ${PATCH_COMMAND}` || line.startsWith(`> ${RESTORE_MANIFEST}`);
-    const result = await runByLines(
+    const errorLines: string[] = [];
+    const exitCode = await runByLines(
       [...composer, ...plan.args],
       { cwd: plan.summary.directory, env },
       (line, stream) => {
-        if (!isOwnScript(line)) onLine(line, stream);
+        if (stream === 'stderr') errorLines.push(line);
+        if (!announcesOwnScript(line)) onLine(line, stream);
       },
     );
-    if (result.exitCode !== 0) throw failureOf(plan, result);
+    if (exitCode !== 0) throw failureOf(plan, exitCode, errorLines.join('\n'));
   });
 }
 
 /** Has Composer download the plan's packages and write the autoloader. Each line of its output is a note. */
-export function applyInstall(plan: InstallPlan, composer: ComposerProgram, progress: ProgressSink): Promise<void> {
+export function applyInstall(plan: InstallPlan, composer: CommandLine, progress: ProgressSink): Promise<void> {
   const onLine: LineSink = (message) => progress({ type: 'note', message });
   return withVendorDirectory(plan, progress, (held) => runComposer(held, composer, onLine));
 }

@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { mkdtemp, writeFile } from 'node:fs/promises';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileError } from '@kerf/system';
@@ -36,7 +36,10 @@ export async function withTemporaryFiles<Result>(work: (files: TemporaryFiles) =
   remember(directory);
   const write = async (file: string, content: string): Promise<void> => {
     remember(file);
-    await writeFile(file, content, { mode: 0o600 }).catch(failing(file));
+    // What a killed run has left goes first, and so does a symlink, which would be written through.
+    await rm(file, { force: true })
+      .then(() => writeFile(file, content, { mode: 0o600, flag: 'wx' }))
+      .catch(failing(file));
   };
   try {
     return await work({ directory, write });

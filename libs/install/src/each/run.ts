@@ -2,8 +2,8 @@ import { availableParallelism } from 'node:os';
 import { type Diagnostic, KerfError, type ProgressSink, silent } from '@kerf/diagnostics';
 import type { Environment } from '@kerf/system';
 import pLimit from 'p-limit';
-import { type ComposerProgram, withOnPath } from '../composer/program';
 import { runComposer } from '../composer/run';
+import { type CommandLine, throughPhp, withOnPath } from '../executables';
 import type { LockSource } from '../lock-source';
 import type { Combination } from '../matrix/types';
 import { type ComposerOptions, type InstallPlan, planInstall } from '../plan';
@@ -11,10 +11,10 @@ import { type LineSink, runByLines, type Stream } from '../run-lines';
 import { withVendorDirectory } from '../turns';
 
 export interface EachOptions extends ComposerOptions {
-  composer: ComposerProgram;
+  composer: CommandLine;
   env: Environment;
   dev: boolean;
-  command: readonly [string, ...string[]];
+  command: CommandLine;
   /** How many packages to work on at once. Default: the number of cores. */
   jobs?: number;
   /** Start no further combination after a failure. */
@@ -57,8 +57,9 @@ async function runCommand(
     KERF_PACKAGE: summary.name,
     KERF_FEATURES: summary.features.join(','),
   };
-  // A process group of its own lets Ctrl-C end whatever the command has started, such as a test server.
-  const { exitCode } = await runByLines(options.command, { cwd: summary.directory, env, detached: true }, onLine);
+  const cwd = summary.directory;
+  const command = process.platform === 'win32' ? throughPhp(options.command, cwd, env) : options.command;
+  const exitCode = await runByLines(command, { cwd, env, asGroup: true }, onLine);
   return { status: exitCode === 0 ? 'passed' : 'failed', exitCode: exitCode ?? undefined };
 }
 

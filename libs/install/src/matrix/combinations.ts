@@ -1,4 +1,4 @@
-import type { KerfError } from '@kerf/diagnostics';
+import { count, type KerfError } from '@kerf/diagnostics';
 import { errors } from '../errors';
 import type { Target } from '../targets';
 import { type FeatureSet, FeatureSpace } from './feature-sets';
@@ -10,7 +10,7 @@ function tooLarge({ name, manifest }: Target, switches: number, { strategy, dept
   const figure = (amount: number | bigint): string => amount.toLocaleString('en-US');
   const bound = strategy === 'powerset' ? ` (up to ${figure(powerSetBound(switches, depth))})` : '';
   return errors.error('matrix-too-large', {
-    message: `The ${manifest.features.size} features of ${name} give more than the limit of ${figure(limit)} combinations${bound}.`,
+    message: `${name} has ${count(manifest.features.size, 'feature')}, and more combinations${bound} than the limit of ${figure(limit)}.`,
     hint: 'Take --pairwise or a smaller --depth, join features under matrix.groups, or raise --limit (up to 100,000).',
   });
 }

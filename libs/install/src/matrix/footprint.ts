@@ -17,13 +17,9 @@ function declaredMarks({ require, requireFeature, provide }: Links): string[] {
 function lockedMarks(locked: LockedProject, { name: ownName, member }: Target, features: readonly string[]): string[] {
   const { lock, enabledFeatures, provide } = projectInstall(locked, { member, dev: false, features });
   const platform = Object.entries(valueAt(lock, ['platform']) as JsonObject);
+  const installed = [...entriesOf(lock).map(({ name, version }) => [name, version]), ...platform];
   return declaredMarks({
-    require: new Map(
-      [...entriesOf(lock).map(({ name, version }) => [name, version]), ...platform].map(([name, version]) => [
-        String(name),
-        String(version),
-      ]),
-    ),
+    require: new Map(installed.map(([name, version]) => [String(name), String(version)])),
     requireFeature: new Map([...enabledFeatures].filter(([name]) => name !== ownName)),
     provide,
   });

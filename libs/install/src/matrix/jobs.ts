@@ -18,6 +18,8 @@ export interface Job {
 export interface GitlabOptions {
   /** What each job runs in its combinations. */
   command: readonly string[];
+  /** The config's path from the jobs' directory, if the search would not find it. */
+  config?: string;
   image?: string;
   /** A file of the repository whose `default` section sets the jobs up. */
   include?: string;
@@ -45,9 +47,10 @@ export function githubMatrix(combinations: readonly Combination[], maxJobs: numb
 }
 
 /** A child pipeline, as data. GitLab refuses one without jobs, so an empty matrix has one that only says so. */
-export function gitlabPipeline(jobs: readonly Job[], { command, image, include }: GitlabOptions): object {
+export function gitlabPipeline(jobs: readonly Job[], { command, config, image, include }: GitlabOptions): object {
   const words = command.map(shellWord).join(' ');
-  const entries = jobs.map(({ name, args }) => [name, { script: [`kerf each ${args} -- ${words}`] }]);
+  const kerf = config === undefined ? 'kerf' : `kerf ${shellWord(`--config=${config}`)}`;
+  const entries = jobs.map(({ name, args }) => [name, { script: [`${kerf} each ${args} -- ${words}`] }]);
   const idle = { 'nothing to test': { before_script: [], script: ['echo "No package is affected."'] } };
   return {
     ...(include !== undefined && { include: [{ local: include }] }),

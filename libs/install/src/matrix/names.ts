@@ -9,6 +9,10 @@ function encode(name: string): string {
   return escape(name).replace(/[!'()*~]|^-/g, (character) => `%${character.charCodeAt(0).toString(16)}`);
 }
 
+function decode(name: string): string {
+  return unescape(name);
+}
+
 /** `acme/mailer:ses,smtp`, with nothing in it that a shell would read. */
 export function combinationId({ target, features }: Combination): string {
   return `${target.name.split('/').map(encode).join('/')}:${features.map(encode).join(',')}`;
@@ -16,18 +20,10 @@ export function combinationId({ target, features }: Combination): string {
 
 export function parseCombination(project: Project, id: string): Combination {
   const [, name, list] = /^([^:]+):([^:]*)$/.exec(id) ?? [];
-  const [target] = name === undefined ? [] : findTargets(project, [unescape(name)]);
+  const [target] = name === undefined ? [] : findTargets(project, [decode(name)]);
   if (target && list !== undefined) {
-    return {
-      target,
-      features: chooseFeatures(
-        target,
-        list
-          .split(',')
-          .filter(Boolean)
-          .map((one) => unescape(one)),
-      ),
-    };
+    const names = list.split(',').filter(Boolean);
+    return { target, features: chooseFeatures(target, names.map(decode)) };
   }
   throw errors.error('combination-invalid', {
     message: `"${id}" is not a combination.`,

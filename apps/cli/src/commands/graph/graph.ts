@@ -31,11 +31,17 @@ function formatOf({ format, output }: Options): Format {
   throw errors.error('usage', { message: `The name ${output} does not tell which format to write.`, hint });
 }
 
-export async function run(
-  context: CommandContext,
-  options: Options,
-  [focus = options.package]: string[],
-): Promise<Outcome> {
+function focusOf(options: Options, argument: string | undefined): string | undefined {
+  if (argument === undefined || options.package === undefined) return argument ?? options.package;
+  throw errors.error('usage', {
+    message: 'A graph has one focus.',
+    hint: 'Name the package once, with or without -p.',
+  });
+}
+
+export async function run(context: CommandContext, given: Options, [argument]: string[]): Promise<Outcome> {
+  const options = { ...given, output: given.output === '-' ? undefined : given.output };
+  const focus = focusOf(options, argument);
   const render = RENDERERS[formatOf(options)];
   const current = await openWorkspaceFor(context);
   // The config's features are drawn even before `sync` has written them.

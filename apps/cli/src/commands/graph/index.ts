@@ -21,7 +21,7 @@ export const graphCommands: readonly CommandSpec[] = [
         description: "Default: by the output file's ending, else tree",
         choices: ['tree', 'mermaid', 'dot', 'svg'],
       },
-      { flags: '-o, --output <file>', description: 'Write to this file' },
+      { flags: '-o, --output <file>', description: 'Write to this file; `-` is stdout' },
     ],
     examples: [
       { command: 'kerf graph', description: 'Every member, as a text tree' },

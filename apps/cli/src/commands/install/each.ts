@@ -7,9 +7,11 @@ import {
   errors,
   findComposer,
   openLockSource,
+  requireWorkTree,
   runEach,
 } from '@kerf/install';
 import type { CommandContext, Outcome } from '../../command';
+import { errors as cliErrors } from '../../errors';
 import { formatTable } from '../../render/table';
 import { paint, printMessage, printResult, type Style } from '../../render/terminal';
 import { openProjectFor } from '../lock/shared';
@@ -56,7 +58,14 @@ function diagnosticsOf(results: readonly CombinationResult[]): Diagnostic[] {
 
 export async function run(context: CommandContext, flags: Flags, [program = '', ...args]: string[]): Promise<Outcome> {
   const { env, cwd, progress } = context;
+  if (program === '') {
+    throw cliErrors.error('usage', {
+      message: 'The command is empty.',
+      hint: 'Give one, as in `kerf each -- phpunit`.',
+    });
+  }
   const project = await openProjectFor(context);
+  requireWorkTree(project);
   const matrix = await selectCombinations(project, flags);
   const { combinations } = matrix;
   if (combinations.length === 0) return { data: { results: [] }, text: 'There is nothing to test.' };

@@ -43,6 +43,10 @@ export interface InstallFlags extends ComposerFlags {
   dryRun?: boolean;
 }
 
+export function contradiction(flags: string, hint: string = 'Leave out one of them.'): Error {
+  return errors.error('usage', { message: `${flags} contradict each other.`, hint });
+}
+
 export function composerOptionsOf(flags: ComposerFlags): ComposerOptions {
   return { ...flags, ignorePlatform: flags.ignorePlatformReqs ?? flags.ignorePlatformReq };
 }
@@ -52,5 +56,5 @@ export function featureChoiceOf({ features, feature, selfFeature }: InstallFlags
   if (features) return named.length > 0 ? named : 'all';
   if (named.length === 0) return [];
   const hint = 'Leave out --no-features: --feature already turns the others off.';
-  throw errors.error('usage', { message: '--no-features and --feature contradict each other.', hint });
+  throw contradiction('--no-features and --feature', hint);
 }

@@ -5,6 +5,7 @@ import {
   findTargets,
   type InstallSummary,
   planInstall,
+  requireWorkTree,
   type Target,
   targetAt,
 } from '@kerf/install';
@@ -14,16 +15,19 @@ import { composerOptionsOf, featureChoiceOf, type InstallFlags } from './flags';
 
 /** What `-p` names, or else the package that the command is run in. Nothing at the root of a workspace. */
 export function targetFor(context: CommandContext, project: Project, flags: InstallFlags): Target | undefined {
+  if (!flags.dryRun) requireWorkTree(project);
   return flags.package === undefined ? targetAt(project, context.cwd) : findTargets(project, [flags.package])[0];
 }
 
+function formatPackage({ name, version, features }: InstallSummary['packages'][number]): string {
+  return `${name}${features.length > 0 ? `[${features.join(',')}]` : ''} ${version}`;
+}
+
 function formatSummary({ features, packages }: InstallSummary, name: string | undefined, dryRun: boolean): string {
+  const owner = name ? ` for ${name}` : '';
   const withFeatures = features.length > 0 ? `, with ${listOf(features, 20)} on` : '';
-  const total = `${dryRun ? 'Would install' : 'Installed'} ${count(packages.length, 'package')}${name ? ` for ${name}` : ''}${withFeatures}.`;
-  const lines = packages.map(
-    (one) => `${one.name}${one.features.length > 0 ? `[${one.features}]` : ''} ${one.version}`,
-  );
-  return [...(dryRun ? lines : []), total].join('\n');
+  const total = `${count(packages.length, 'package')}${owner}${withFeatures}.`;
+  return dryRun ? [...packages.map(formatPackage), `Would install ${total}`].join('\n') : `Installed ${total}`;
 }
 
 /** Installs one package from a lock, and reports it. `update` ends with this too. */

@@ -2,17 +2,14 @@ import { listOf } from '@kerf/diagnostics';
 import { findTargets, openLockSource, type Target } from '@kerf/install';
 import { chooseFeatures, errors as lockErrors, type Project } from '@kerf/lock';
 import type { CommandContext, Outcome } from '../../command';
-import { errors } from '../../errors';
 import { openProjectFor } from '../lock/shared';
-import { composerOptionsOf, featureChoiceOf, type InstallFlags } from './flags';
+import { composerOptionsOf, contradiction, featureChoiceOf, type InstallFlags } from './flags';
 import { installLocked, targetFor } from './install-locked';
 
 type Flags = InstallFlags & { all?: boolean };
 
 function targetsFor(context: CommandContext, project: Project, flags: Flags): Target[] {
-  if (flags.all && flags.package !== undefined) {
-    throw errors.error('usage', { message: '--all and -p contradict each other.', hint: 'Leave out one of them.' });
-  }
+  if (flags.all && flags.package !== undefined) throw contradiction('--all and -p');
   const all = findTargets(project, []);
   const target = targetFor(context, project, flags);
   if (flags.all) return all;

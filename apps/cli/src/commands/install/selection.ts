@@ -2,7 +2,7 @@ import { listOf } from '@kerf/diagnostics';
 import { type Combination, combinationId, type Matrix, parseCombination, planMatrix } from '@kerf/install';
 import type { Project } from '@kerf/lock';
 import { parseShard, takeShard } from '@kerf/workspace';
-import { errors } from '../../errors';
+import { contradiction } from './flags';
 
 /** The flags with which `matrix` and `each` choose combinations. */
 export interface SelectionFlags {
@@ -16,10 +16,6 @@ export interface SelectionFlags {
   shard?: string;
   combination?: string[];
   preferLowest?: boolean;
-}
-
-function contradiction(flags: string): Error {
-  return errors.error('usage', { message: `${flags} contradict each other.`, hint: 'Leave out one of them.' });
 }
 
 export async function selectCombinations(project: Project, flags: SelectionFlags): Promise<Matrix> {
