@@ -51,6 +51,29 @@ test.each(['system', 'isomorphic'] as const)(
   },
 );
 
+test('one package at one commit after another gets the ids and last images of the plain rules', async () => {
+  const tips = fc.array(fc.nat(), { minLength: 1, maxLength: 6 });
+  let narrowed = 0;
+  await fc.assert(
+    fc.asyncProperty(randomPlans, fc.constantFrom(...SPECS), tips, async (plans, one, choices) => {
+      const repository = await openRepository({ cwd: createBareRepository(), backend: 'isomorphic' });
+      const history = await writeHistory(repository, plans);
+      const images = plainSplit(history, one);
+      const lastImageOf = (commit) => commit && (images.get(commit.id)?.id ?? lastImageOf(commit.parents[0]));
+      const chosen = choices.map((choice) => [history.at(-1 - (choice % history.length))!]);
+      for (const [run, tips] of [...chosen, history].entries()) {
+        const result = await splitHistory(repository, { packages: [one], commits: tips.map(({ id }) => id) });
+        expect(tips.map(({ id }) => result.imageOf(one, id)?.commit)).toEqual(tips.map(({ id }) => images.get(id)?.id));
+        expect(tips.map(({ id }) => result.lastImageOf(one, id)?.commit)).toEqual(tips.map(lastImageOf));
+        if (run === 0 && result.traversed < history.filter((commit) => reaches(tips[0]!, commit)).length - 3)
+          narrowed++;
+      }
+    }),
+    { numRuns: 40 },
+  );
+  expect(narrowed).toBeGreaterThan(3);
+});
+
 test('no image drops a head of an adopted mirror that one of its parents has', async () => {
   const repository = await openRepository({ cwd: createBareRepository(), backend: 'isomorphic' });
   await fc.assert(

@@ -10,10 +10,17 @@ import type { SplitSpec } from './types';
 import { type CommitTable, firstParentLines } from './walk/commit-table';
 import { type Walk, walkCommits, type WalkRequest } from './walk/commits';
 import { Directories, type TreeColumn } from './walk/directories';
+import { LIFETIME_SHARES, withinLifetime } from './walk/lifetime';
 import { changingPositions, readSources } from './walk/sources';
 
 /** With more, nearly every commit changes one of them, and finding the others costs more than reading them. */
 const FEW_DIRECTORIES = 16;
+
+interface ReadRequest extends Omit<WalkRequest, 'addRootTree'> {
+  specs: readonly SplitSpec[];
+  /** Nothing is cached for them. */
+  isFirstSplit: boolean;
+}
 
 /** One reading of the history, from which any number of packages are then split. */
 export class SplitWalk {
@@ -32,13 +39,16 @@ export class SplitWalk {
     repository: Repository,
     table: CommitTable,
     pack: PackWriter,
-    { specs, ...range }: Omit<WalkRequest, 'addRootTree'> & { specs: readonly SplitSpec[] },
+    { specs, isFirstSplit, ...range }: ReadRequest,
   ): Promise<SplitWalk> {
-    const directories = new Directories(repository, specs.flatMap(directoriesOf));
+    const followsOutside = specs.some(hasOutsideHistory);
+    const narrows = isFirstSplit && specs.length === 1 && !followsOutside;
+    const directories = new Directories(repository, specs.flatMap(directoriesOf), narrows ? LIFETIME_SHARES[0] : 1);
     const addRootTree = (id: string): number => directories.addRootTree(id);
-    const walk = await walkCommits(repository, table, { ...range, addRootTree }).finally(() => directories.finish());
+    const whole = await walkCommits(repository, table, { ...range, addRootTree }).finally(() => directories.finish());
+    const walk = narrows ? await withinLifetime(table, whole, directories, range.tips) : whole;
     const positions =
-      specs.some(hasOutsideHistory) || directories.paths.length > FEW_DIRECTORIES
+      followsOutside || directories.paths.length > FEW_DIRECTORIES
         ? [...walk.commits.keys()].reverse()
         : changingPositions(table, walk, directories);
     const writer = new CommitWriter(pack, walk.commits.length);

@@ -20,3 +20,10 @@ export function firstParentLines({ firstParents }: CommitTable, ...starts: Int32
   for (let commit = 0; commit < isOnLine.length; commit++) if (isOnLine[commit]) lines.push(commit);
   return lines.pack();
 }
+
+/** One bit for each commit of the table, set for those given. */
+export function bitsOf({ ids }: CommitTable, commits: Int32Array): Uint8Array {
+  const bits = new Uint8Array((ids.size >> 3) + 1);
+  for (const commit of commits) bits[commit >> 3]! |= 1 << (commit & 7);
+  return bits;
+}

@@ -1,6 +1,6 @@
 import { IdTable, type Repository } from '@kerf/git';
 import { IntList, NONE } from '../int-list';
-import type { CommitTable } from './commit-table';
+import { bitsOf, type CommitTable } from './commit-table';
 
 /** The commits to split, parents first. The arrays go by position in the walk. */
 export interface Walk {
@@ -18,7 +18,7 @@ export interface WalkRequest {
   tips: readonly string[];
   /** These and their ancestors count as if they did not exist. */
   cutOff: readonly string[];
-  /** Whether a commit of the table needs no more work. Then neither do its ancestors. */
+  /** Whether a commit of the table needs no more work. Then neither do its ancestors, for its sake. */
   isDone(commit: number): boolean;
   /** Hears of each commit's tree as soon as it is known, and numbers it. */
   addRootTree(id: string): number;
@@ -125,7 +125,5 @@ export async function walkCommits(repository: Repository, table: CommitTable, re
     rootTrees[position] = records[record]!;
     parentStarts[position + 1] = parents.length;
   });
-  const bits = new Uint8Array((table.ids.size >> 3) + 1);
-  for (const commit of commits) bits[commit >> 3]! |= 1 << (commit & 7);
-  return { commits, bits, rootTrees, parentStarts, parents: parents.pack() };
+  return { commits, bits: bitsOf(table, commits), rootTrees, parentStarts, parents: parents.pack() };
 }
