@@ -1,7 +1,6 @@
 import { matches, tryParseConstraint, tryParseVersion } from '@kerf/constraint';
 import { type Feature, type Manifest, parseManifest } from '@kerf/manifest';
-import { type Fork, type Package, PackageSet } from '@kerf/solver';
-import { originLabel } from './links';
+import { type Fork, originLabel, type Package, PackageSet } from '@kerf/solver';
 import { plainlyFit } from './plain-fit';
 import type { Staleness } from './staleness';
 import type { Resolution } from './types';

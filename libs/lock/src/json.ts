@@ -25,10 +25,6 @@ export function withoutEmpty(json: JsonObject): JsonObject {
   return Object.fromEntries(Object.entries(json).filter(([, value]) => !isEmpty(value)));
 }
 
-export function objectOrEmpty(value: JsonValue | undefined): JsonObject {
-  return isJsonObject(value) ? value : {};
-}
-
 /** Shows a change made by accident. It is no signature. */
 export function digestOf(value: unknown): string {
   return createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, DIGEST_LENGTH);

@@ -1,6 +1,14 @@
-import type { JsonObject, JsonPath, Links, Manifest, ManifestFile } from '@kerf/manifest';
-import { locateLink, SPELLINGS, valueAt } from '@kerf/manifest';
 import type { SourceLocation } from '@kerf/diagnostics';
+import {
+  type JsonObject,
+  type JsonPath,
+  type Links,
+  locateLink,
+  type Manifest,
+  type ManifestFile,
+  SPELLINGS,
+  valueAt,
+} from '@kerf/manifest';
 import { sortedObject, withoutEmpty } from './json';
 
 /** One requirement that a root writes: under `require`, under `require-dev`, or in one of its features. */
@@ -45,11 +53,6 @@ export function locateMention(
   if (requirement) return locateRequirement(file, requirement);
   const isConflict = feature === undefined && file.manifest.conflict.has(name);
   return isConflict ? locateLink(file, ['conflict'], name) : locateRequest(file, name, feature);
-}
-
-/** `acme/mailer`, or `acme/mailer[ses]` for a link in one of its features. */
-export function originLabel({ from, feature }: { from: string; feature?: string }): string {
-  return feature === undefined ? from : `${from}[${feature}]`;
 }
 
 function requestsToJson(requests: Manifest['requireFeature']): JsonObject {

@@ -1,7 +1,7 @@
 import { type Diagnostic, KerfError } from '@kerf/diagnostics';
-import type { Workspace } from '@kerf/workspace';
+import { LOCK_NAME, type Workspace } from '@kerf/workspace';
 import type { ComposerLock } from './composer-lock/file';
-import { KERF_LOCK, type KerfLock } from './kerf-lock/format';
+import type { KerfLock } from './kerf-lock/format';
 import { stalenessOfKerfLock } from './kerf-lock/freshness';
 import { readKerfLock } from './kerf-lock/read';
 import { lockedPackage, readLoneLock, stalenessOfLoneLock } from './lone/locked-package';
@@ -21,22 +21,22 @@ function requireFresh<Lock>(file: string, lock: Lock | undefined, reasons: reado
 export async function freshKerfLock(workspace: Workspace): Promise<KerfLock> {
   requireLockEnabled(workspace);
   const lock = await readKerfLock(workspace);
-  return requireFresh(KERF_LOCK, lock, stalenessOfKerfLock(workspace, lock));
+  return requireFresh(LOCK_NAME, lock, stalenessOfKerfLock(workspace, lock));
 }
 
-export async function freshLoneLock(project: LonePackage): Promise<ComposerLock> {
-  const lock = await readLoneLock(project);
+export function freshLoneLock(project: LonePackage): ComposerLock {
+  const lock = readLoneLock(project);
   return requireFresh(project.lockPath, lock, stalenessOfLoneLock(lock));
 }
 
 /** The project's lock, to install from. Throws if it is missing or out of date. */
 export async function openLocked(project: Project): Promise<LockedProject> {
-  if (project.kind === 'lone') return lockedPackage(project, await freshLoneLock(project));
+  if (project.kind === 'lone') return lockedPackage(project, freshLoneLock(project));
   return lockedWorkspace(project.workspace, await freshKerfLock(project.workspace));
 }
 
 /** Why the project's locks are out of date, found offline. */
 export async function checkLock(project: Project): Promise<Diagnostic[]> {
   if (project.kind === 'workspace') return checkWorkspaceLock(project.workspace);
-  return stalenessDiagnostics(project.lockPath, stalenessOfLoneLock(await readLoneLock(project)));
+  return stalenessDiagnostics(project.lockPath, stalenessOfLoneLock(readLoneLock(project)));
 }

@@ -1,8 +1,16 @@
 import { compareText } from '@kerf/diagnostics';
-import { isJsonObject, type JsonObject, type JsonValue, parseManifest } from '@kerf/manifest';
+import {
+  asObject,
+  asObjects,
+  asTexts,
+  isJsonObject,
+  type JsonObject,
+  type JsonValue,
+  parseManifest,
+} from '@kerf/manifest';
 import type { Fork, Package, UsedAlias } from '@kerf/solver';
 import { errors } from './errors';
-import { isSameJson, objectOrEmpty, sortedObject } from './json';
+import { isSameJson, sortedObject } from './json';
 import type { Resolution } from './types';
 
 export function invalidLock(file: string, cause: string): Error {
@@ -43,16 +51,8 @@ export function mapPackages(resolution: Resolution, change: (locked: Package) =>
   return { ...resolution, forks: [changeFork(first), ...rest.map(changeFork)] };
 }
 
-export function readStrings(value: JsonValue | undefined): string[] {
-  return Array.isArray(value) ? value.filter((item) => typeof item === 'string') : [];
-}
-
-export function readObjects(value: JsonValue | undefined): JsonObject[] {
-  return Array.isArray(value) ? value.filter(isJsonObject) : [];
-}
-
 export function readAliases(value: JsonValue | undefined): UsedAlias[] {
-  return readObjects(value).map((alias) => ({
+  return asObjects(value).map((alias) => ({
     package: String(alias['package']).toLowerCase(),
     version: String(alias['version']),
     alias: String(alias['alias']),
@@ -101,12 +101,12 @@ export function forksFromJson(
   base: Fork,
   read: (entries: JsonValue | undefined) => Package[],
 ): Resolution['forks'] {
-  const [first = base, ...rest] = readObjects(value).map((json): Fork => {
+  const [first = base, ...rest] = asObjects(value).map((json): Fork => {
     const changed = read(json['packages']);
-    const gone = new Set([...readStrings(json['without']), ...changed.map(({ name }) => name)]);
-    const served = Object.entries(objectOrEmpty(json['serves']));
+    const gone = new Set([...asTexts(json['without']), ...changed.map(({ name }) => name)]);
+    const served = Object.entries(asObject(json['serves']));
     return {
-      roots: new Map(served.map(([root, features]) => [root, readStrings(features)])),
+      roots: new Map(served.map(([root, features]) => [root, asTexts(features)])),
       packages: byName([...base.packages.filter(({ name }) => !gone.has(name)), ...changed]),
     };
   });

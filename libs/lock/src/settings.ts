@@ -1,8 +1,15 @@
 import { type Stability, stabilityNamed, tryParseVersion } from '@kerf/constraint';
 import type { SourceLocation } from '@kerf/diagnostics';
-import { isPlatformName, type JsonPath, type JsonValue, locateJson, type ManifestFile, valueAt } from '@kerf/manifest';
+import {
+  asObject,
+  isPlatformName,
+  type JsonPath,
+  type JsonValue,
+  locateJson,
+  type ManifestFile,
+  valueAt,
+} from '@kerf/manifest';
 import { errors } from './errors';
-import { objectOrEmpty } from './json';
 import type { PlatformOverrides } from './platform/platform';
 import type { Project, Sources } from './types';
 
@@ -42,7 +49,7 @@ function platformFault(name: string, version: JsonValue | undefined): string | u
 
 function readPlatform({ value, locate }: Setting): PlatformOverrides {
   const overrides = new Map<string, string | false>();
-  for (const [name, version] of Object.entries(objectOrEmpty(value))) {
+  for (const [name, version] of Object.entries(asObject(value))) {
     const fault = platformFault(name, version);
     if (fault !== undefined) {
       throw errors.error('root-invalid', {

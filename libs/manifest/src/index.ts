@@ -1,8 +1,11 @@
 export * from './features';
 export * from './json-edit';
+export * from './json-excess';
 export * from './json-file';
 export { formatJson, type JsonInput, toJsonValue } from './json-format';
+export * from './json-values';
 export * from './manifest';
+export * from './name-patterns';
 export * from './names';
 export * from './text';
 export type * from './types';

@@ -1,5 +1,4 @@
-import { type JsonObject, valueAt } from '@kerf/manifest';
-import { asObject, asText } from './json-values';
+import { asObject, asText, type JsonObject, valueAt } from '@kerf/manifest';
 import { withoutCredentials } from './package-urls';
 import { httpUrlOf, loginInUrl } from './settings/credentials';
 import { readSettings } from './settings/settings';

@@ -1,7 +1,6 @@
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { isJsonObject, type JsonObject } from '@kerf/manifest';
-import { asObjects } from './json-values';
+import { asObjects, isJsonObject, type JsonObject } from '@kerf/manifest';
 
 /** `scheme://…`, or git's `host:path`. One letter before the colon is a Windows drive. */
 const REMOTE = /^[^/\\]{2,}:/;

@@ -3,7 +3,6 @@ import { tempDirectory, writeFiles } from '@kerf/harness';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { rebaseLocalUrls } from './index';
-import { nameMatcher } from './name-patterns';
 import { expandMinified } from './repositories/versions';
 import { listRepositories } from './settings/repository-list';
 import { inline, metadata, NO_PACKAGIST, registryOf, repositoryFiles, versionsOf } from './testing/fixtures';
@@ -14,7 +13,6 @@ describe('order', () => {
   test('the first repository that knows a name hides the others, which can still be asked why', async () => {
     const registry = registryOf([inline('acme/other', '1.0.0'), old, fresh]);
     expect(await versionsOf(registry, 'Acme/Log')).toEqual(['1.0.0']);
-    expect((await registry.findPackage('acme/log', { dev: false })).hiddenBy).toBe('package repository 2');
     expect(await registry.findHidden('acme/log', { dev: false })).toEqual([
       { repository: 'package repository 3', versions: fresh.package },
     ]);
@@ -100,9 +98,15 @@ describe('a composer repository on disk', () => {
     expect(await versionsOf(registryOf([{ type: 'composer', url }]), 'acme/log')).toEqual(['1.5.0']);
   });
 
-  test('endless nesting is refused', async () => {
-    const url = repositoryFiles({ 'p2/acme/log.json': `{"packages": ${'['.repeat(1e5)}${']'.repeat(1e5)}}` });
-    await expect(versionsOf(registryOf([{ type: 'composer', url }]), 'acme/log')).rejects.toThrow('deeper than 512');
+  const listing = (versions: string) => `{"minified": "composer/2.0", "packages": {"acme/log": [${versions}]}}`;
+
+  test.each([
+    ['512 levels', () => listing('['.repeat(1e6))],
+    ['100000 versions', () => listing(Array(100_001).fill('{}').join())],
+    ['100 different keys', () => listing(Array.from({ length: 101 }, (_, index) => `{"key${index}": 1}`).join())],
+  ])('a file past the limit of %s is refused', async (limit, text) => {
+    const url = repositoryFiles({ 'p2/acme/log.json': text() });
+    await expect(versionsOf(registryOf([{ type: 'composer', url }]), 'acme/log')).rejects.toThrow(limit);
   });
 
   test('a name cannot lead to another file', async () => {
@@ -139,15 +143,5 @@ test('expanding undoes minifying, and shares what stays', () => {
       expect(expanded).toEqual(entries);
       expanded.forEach((version, index) => expect(version['require']).toBe(entries[index]!['require']));
     }),
-  );
-});
-
-test('a pattern matches what its regular expression would', () => {
-  const text = (...letters: string[]) => fc.string({ unit: fc.constantFrom(...letters), maxLength: 6 });
-  fc.assert(
-    fc.property(text('a', 'b', '*'), text('a', 'b'), (pattern, name) => {
-      expect(nameMatcher([pattern])(name)).toBe(new RegExp(`^${pattern.replaceAll('*', '.*')}$`).test(name));
-    }),
-    { numRuns: 1000 },
   );
 });

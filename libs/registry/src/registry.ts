@@ -5,9 +5,16 @@ import { withLockableUrls } from './package-urls';
 import { readPolicy } from './policy/policy';
 import { versionScreen } from './policy/screen';
 import { openRepository, type RankedRepository } from './repositories/open';
+import type { Found } from './repositories/repository';
 import { readSettings } from './settings/settings';
 import { openDocuments } from './transport/documents';
 import type { PackageListing, Registry, RegistryOptions, RepositoryVersions } from './types';
+
+interface Search {
+  listing: PackageListing;
+  /** The repositories that were still to be asked when a canonical one knew the name. */
+  hidden: RankedRepository[];
+}
 
 function nothingOnFault(error: unknown): undefined {
   if (error instanceof KerfError) return undefined;
@@ -24,42 +31,38 @@ export function openRegistry(options: RegistryOptions): Registry {
   const screen = versionScreen(readPolicy(settings, options.blocking ?? true), settings.progress);
   const portableRoot = options.portable ? options.directory : undefined;
 
-  const ask = async (
-    repository: RankedRepository,
-    name: string,
-    dev: boolean,
-  ): Promise<RepositoryVersions | undefined> => {
-    const versions = (await repository.find(name, dev))?.map((entry) => withLockableUrls(entry, portableRoot));
-    return versions && { repository: repository.label, versions };
-  };
+  const repositoriesFor = (name: string): RankedRepository[] => all.filter(({ allows }) => allows(name));
+  const lockable = ({ versions }: Found): JsonObject[] =>
+    versions.map((entry) => withLockableUrls(entry, portableRoot));
 
-  const search = async (
-    name: string,
-    dev: boolean,
-  ): Promise<{ listing: PackageListing; hidden: RankedRepository[] }> => {
-    const repositories = all.filter(({ allows }) => allows(name));
-    const hidden = [...repositories];
-    const sources: RepositoryVersions[] = [];
+  const search = async (name: string, dev: boolean): Promise<Search> => {
+    const hidden = repositoriesFor(name);
+    const listing: PackageListing = { versions: [] };
     for (let next = hidden.shift(); next; next = hidden.shift()) {
-      const found = await ask(next, name, dev);
-      if (found) sources.push(found);
-      if (found && next.canonical) break;
+      const found = await next.find(name, dev);
+      if (!found) continue;
+      listing.versions = listing.versions.concat(lockable(found));
+      listing.place ??= { repository: all.indexOf(next), position: found.position };
+      if (next.canonical) break;
     }
-    const versions = ([] as JsonObject[]).concat(...sources.map((source) => source.versions));
-    const objection = versions.length > 0 ? await screen(name, repositories) : undefined;
-    const hiddenBy = hidden.length > 0 ? sources.at(-1)?.repository : undefined;
-    return { listing: { versions, sources, hiddenBy, objection }, hidden };
+    if (listing.versions.length > 0) listing.objection = await screen.offered(name, repositoriesFor(name));
+    return { listing, hidden };
   };
   const searches = memoize((dev: boolean) => memoize((name: string) => search(name, dev)));
 
   return {
     findPackage: async (name, { dev }) => (await searches(dev)(name.toLowerCase())).listing,
 
+    objectionToKept: (name, version) => screen.kept(name, version, repositoriesFor(name)),
+
     async findHidden(written, { dev }) {
       const name = written.toLowerCase();
+      const ask = async (repository: RankedRepository): Promise<RepositoryVersions[]> => {
+        const found = await repository.find(name, dev).catch(nothingOnFault);
+        return found ? [{ repository: repository.label, versions: lockable(found) }] : [];
+      };
       const { hidden } = await searches(dev)(name);
-      const found = await Promise.all(hidden.map((repository) => ask(repository, name, dev).catch(nothingOnFault)));
-      return found.filter((source) => source !== undefined);
+      return (await Promise.all(hidden.map(ask))).flat();
     },
 
     close: () => documents.close(),

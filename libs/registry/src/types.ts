@@ -30,13 +30,12 @@ export interface RepositoryVersions {
 }
 
 export interface PackageListing {
-  /** Those of all `sources`, the first repository's first. Versions share the values that they have in common. */
+  /** The first repository's come first. Versions share the values that they have in common. */
   versions: readonly JsonObject[];
-  sources: readonly RepositoryVersions[];
-  /** The canonical repository that ended the search while others were still to be asked. */
-  hiddenBy?: string;
+  /** Of the first repository that knows the name: its place in the order, and the name's if it is one list. */
+  place?: { repository: number; position?: number };
   /** Why policy passes over a version, such as `abandoned`. Absent if it passes over none. */
-  objection?: (version: JsonObject) => string | undefined;
+  objection?: (version: JsonObject, isLocked: boolean) => string | undefined;
 }
 
 export interface LookupOptions {
@@ -47,7 +46,9 @@ export interface LookupOptions {
 /** All of a project's repositories as one. Lookups are remembered, and may run at once. */
 export interface Registry {
   findPackage(name: string, options: LookupOptions): Promise<PackageListing>;
-  /** What the repositories behind `hiddenBy` offer, for explaining a failure. Those that fail are left out. */
+  /** Why policy refuses even a version that stays in the lock. */
+  objectionToKept(name: string, version: JsonObject): Promise<string | undefined>;
+  /** What the repositories behind a canonical one offer, for explaining a failure. Those that fail are left out. */
   findHidden(name: string, options: LookupOptions): Promise<RepositoryVersions[]>;
   /** Ends open connections and lookups. */
   close(): Promise<void>;

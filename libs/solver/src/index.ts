@@ -1,5 +1,6 @@
 export * from './errors';
 export { defaultFeatureChoice, forkFor } from './forks/choices';
+export { NAMELESS_ROOT, originLabel } from './model/names';
 export { PackageSet } from './reach/package-set';
 export { solve } from './solve';
 export type * from './types';

@@ -1,7 +1,17 @@
+import type { JsonObject } from '@kerf/manifest';
 import { describe, expect, test } from 'vitest';
 import { solve } from './solve';
-import { entriesOf, failureOf, packageOf, packagesOf, picks, providerOf, solveIn } from './testing/in-memory';
-import type { Request } from './types';
+import {
+  entriesOf,
+  failureOf,
+  packageOf,
+  packagesOf,
+  picks,
+  providerOf,
+  type Repository,
+  solveIn,
+} from './testing/in-memory';
+import type { Offer, Request } from './types';
 
 describe('choosing versions', () => {
   const mixed = { 'acme/a 1.0.0': {}, 'acme/a 1.1.0': {}, 'acme/a 2.0.0-beta1': {}, 'acme/a 3.x-dev': {} };
@@ -68,6 +78,42 @@ describe('aliases', () => {
       aliases: [{ package: 'acme/a', version: 'dev-fix', alias: '2.1.0', alias_normalized: '2.1.0.0' }],
       references: new Map([['acme/a', '0123abc']]),
     });
+  });
+});
+
+describe('as in Composer', () => {
+  const solveListed = (repository: Repository, root: JsonObject, placeOf: (name: string) => Offer['place']) => {
+    const provider = providerOf(entriesOf(repository));
+    const offer = async (name: string) => ({ ...(await provider.offer(name, { dev: true })), place: placeOf(name) });
+    return picks(solve({ roots: [packageOf(root)] }, { ...provider, offer }));
+  };
+
+  test.each<[string, (name: string) => Offer['place'], string]>([
+    ['required first', () => ({ repository: 0 }), 'x/a'],
+    ['in the earlier repository', (name) => ({ repository: Number(name === 'x/a') }), 'x/b'],
+    ['earlier in a list', (name) => ({ repository: 0, position: Number(name === 'x/a') }), 'x/b'],
+  ])('of two providers, the one %s is taken', async (_, placeOf, winner) => {
+    const old = { provide: { 'y/api': '1.0' } };
+    const repository = {
+      'x/a 1.0.0': old,
+      'x/b 1.0.0': old,
+      'x/c 1.0.0': { require: { 'x/a': '*', 'x/b': '*' } },
+      'x/c 2.0.0': {},
+    };
+    const root = { require: { 'x/c': '*', 'y/api': '*' } };
+    expect(await solveListed(repository, root, placeOf)).toEqual([`${winner} 1.0.0`, 'x/c 2.0.0']);
+  });
+
+  test('of two packages that replace each other, the one loaded later is taken', async () => {
+    const repository = { 'x/a 1.0.0': { replace: { 'x/b': '*' } }, 'x/b 1.0.0': { replace: { 'x/a': '*' } } };
+    expect(await picks(solveIn(repository, { require: { 'x/a': '*', 'x/b': '*' } }))).toEqual(['x/b 1.0.0']);
+  });
+
+  test('only in a list does a version pass by the stability flag of a name that it replaces', async () => {
+    const repository = { 'x/a 1.0.0': { replace: { 'x/b': '*' } }, 'x/a 2.0.0-RC1': { replace: { 'x/b': '*' } } };
+    const root = { require: { 'x/a': '*', 'x/b': '*@RC' } };
+    expect(await solveListed(repository, root, () => ({ repository: 0 }))).toEqual(['x/a 1.0.0']);
+    expect(await solveListed(repository, root, () => ({ repository: 0, position: 0 }))).toEqual(['x/a 2.0.0-RC1']);
   });
 });
 

@@ -18,7 +18,9 @@ export interface Offer {
   /** As the repositories list them, the first repository's first. */
   versions: readonly JsonObject[];
   /** Why a version must be passed over, such as `affected by advisory CVE-2024-1`. */
-  objection?: (version: JsonObject) => string | undefined;
+  objection?: (version: JsonObject, isLocked: boolean) => string | undefined;
+  /** The place of its repository in the order, and of the name where that is one list of all its packages. */
+  place?: { repository: number; position?: number };
 }
 
 /** A version, `assumed` to meet any requirement, or nothing where the platform lacks the package. */

@@ -1,8 +1,12 @@
 export * from './atomic-write';
 export { type OnRival, withClaim } from './claims';
+export * from './environment';
 export * from './file-changes';
 export * from './file-errors';
-export * from './process';
+export * from './git-environment';
 export { memoize, once } from './memoize';
+export * from './process';
+export * from './read-if-present';
 export { realPath } from './real-path';
+export * from './retry-after';
 export { shellWord } from './shell-word';

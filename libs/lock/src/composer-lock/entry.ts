@@ -1,6 +1,6 @@
 import { compareText } from '@kerf/diagnostics';
-import { isJsonObject, type JsonObject, type JsonValue, SPELLINGS } from '@kerf/manifest';
-import { objectOrEmpty, sortedObject, withoutEmpty } from '../json';
+import { asObject, isJsonObject, type JsonObject, type JsonValue, SPELLINGS } from '@kerf/manifest';
+import { sortedObject, withoutEmpty } from '../json';
 
 type Shape = (value: JsonValue, metadata: JsonObject) => JsonValue | undefined;
 
@@ -12,21 +12,19 @@ const asList: Shape = (value) => (Array.isArray(value) ? value : [value]);
 
 function only(...keys: string[]): Shape {
   return (value) => {
-    const json = objectOrEmpty(value);
+    const json = asObject(value);
     return Object.fromEntries(keys.flatMap((key) => ((json[key] ?? null) === null ? [] : [[key, json[key]]])));
   };
 }
 
 const links: Shape = (value) =>
-  sortedObject(Object.entries(objectOrEmpty(value)).map(([name, constraint]) => [name.toLowerCase(), constraint]));
+  sortedObject(Object.entries(asObject(value)).map(([name, constraint]) => [name.toLowerCase(), constraint]));
 
 const suggestions: Shape = (value, { version }) =>
-  sortedObject(
-    Object.entries(objectOrEmpty(value)).map(([name, why]) => [name, why === 'self.version' ? version : why]),
-  );
+  sortedObject(Object.entries(asObject(value)).map(([name, why]) => [name, why === 'self.version' ? version : why]));
 
 const scripts: Shape = (value) =>
-  Object.fromEntries(Object.entries(objectOrEmpty(value)).map(([event, run]) => [event, [run ?? []].flat()]));
+  Object.fromEntries(Object.entries(asObject(value)).map(([event, run]) => [event, [run ?? []].flat()]));
 
 const releaseTime: Shape = (value) => {
   const text = String(value);
@@ -75,7 +73,7 @@ const FIELDS: Readonly<Record<string, Shape>> = {
   funding: asIs,
   abandoned: (value) => value || undefined,
   // A path's options say how to link it. Any other package's are HTTP options, which may hold credentials.
-  'transport-options': (value, { dist }) => (objectOrEmpty(dist)['type'] === 'path' ? value : undefined),
+  'transport-options': (value, { dist }) => (asObject(dist)['type'] === 'path' ? value : undefined),
   time: releaseTime,
 };
 

@@ -1,7 +1,6 @@
-import type { Feature, JsonObject, Manifest } from '@kerf/manifest';
+import { asObject, asTexts, type Feature, type JsonObject, type Manifest } from '@kerf/manifest';
 import type { Package } from '@kerf/solver';
-import { objectOrEmpty, sortedObject, withoutEmpty } from '../json';
-import { readStrings } from '../resolution';
+import { sortedObject, withoutEmpty } from '../json';
 
 /** Names those entries of `provide` that are there only because a feature is on. */
 const PROVIDED_BY_FEATURES = 'provided-by-features';
@@ -26,8 +25,8 @@ export function withFeatureProvides({ manifest }: Package, on: Iterable<string> 
 export function withoutFeatureProvides(entry: JsonObject): JsonObject {
   const { [PROVIDED_BY_FEATURES]: marked, ...rest } = entry;
   if (marked === undefined) return entry;
-  const added = readStrings(marked);
-  const own = Object.entries(objectOrEmpty(entry['provide'])).filter(([name]) => !added.includes(name));
+  const added = asTexts(marked);
+  const own = Object.entries(asObject(entry['provide'])).filter(([name]) => !added.includes(name));
   return withoutEmpty({ ...rest, provide: Object.fromEntries(own) });
 }
 

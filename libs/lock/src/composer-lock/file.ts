@@ -1,6 +1,14 @@
-import { isJsonObject, type JsonObject, type JsonValue, type Manifest } from '@kerf/manifest';
+import {
+  asObject,
+  asObjects,
+  asTexts,
+  isJsonObject,
+  type JsonObject,
+  type JsonValue,
+  type Manifest,
+} from '@kerf/manifest';
 import type { Package } from '@kerf/solver';
-import { digestOf, isEmpty, isSameJson, objectOrEmpty } from '../json';
+import { digestOf, isEmpty, isSameJson } from '../json';
 import { featureDataOf } from '../links';
 import {
   byName,
@@ -9,9 +17,7 @@ import {
   invalidLock,
   packagesOf,
   readAliases,
-  readObjects,
   readPackages,
-  readStrings,
   refuseNewerFormat,
   servingAll,
 } from '../resolution';
@@ -91,11 +97,11 @@ export function composerLockFromJson(
   const read = (entries: JsonValue | undefined): Package[] =>
     readPackages(entries, aliases, file, withoutFeatureProvides);
   const [packages, dev] = [read(json['packages']), read(json['packages-dev'])];
-  const features = Object.entries(objectOrEmpty(json['packages-feature'])).map(
+  const features = Object.entries(asObject(json['packages-feature'])).map(
     ([name, list]) => [name, read(list)] as const,
   );
-  const [firstFork] = readObjects(json['feature-forks']);
-  const inFirstFork = firstFork && Object.values(objectOrEmpty(firstFork['serves'])).flatMap(readStrings);
+  const [firstFork] = asObjects(json['feature-forks']);
+  const inFirstFork = firstFork && Object.values(asObject(firstFork['serves'])).flatMap(asTexts);
   const ofFeatures = features.flatMap(([name, list]) => ((inFirstFork?.includes(name) ?? true) ? list : []));
   const all = new Map([...ofFeatures, ...dev, ...packages].map((locked) => [locked.name, locked]));
   const base = { roots: servingAll([owner.root]), packages: byName(all.values()) };

@@ -1,19 +1,10 @@
-import { isJsonObject, type JsonObject, type JsonValue } from '@kerf/manifest';
+import { asObject, asObjects, asText, asTexts, isJsonObject, type JsonObject, type JsonValue } from '@kerf/manifest';
 import type { Fork, Package } from '@kerf/solver';
-import { deeplySorted, digestOf, isEmpty, objectOrEmpty, withoutEmpty } from '../json';
-import {
-  forksFromJson,
-  forksToJson,
-  invalidLock,
-  readAliases,
-  readObjects,
-  readPackages,
-  readStrings,
-  refuseNewerFormat,
-} from '../resolution';
+import { LOCK_NAME } from '@kerf/workspace';
+import { deeplySorted, digestOf, isEmpty, withoutEmpty } from '../json';
+import { forksFromJson, forksToJson, invalidLock, readAliases, readPackages, refuseNewerFormat } from '../resolution';
 import type { MemberState, Resolution } from '../types';
 
-export const KERF_LOCK = 'kerf.lock';
 const FORMAT_VERSION = 1;
 
 /** The key of the resolution for all members that are not isolated. */
@@ -83,21 +74,17 @@ function withoutDigest(entry: JsonObject): JsonObject {
   return withoutEmpty({ ...entry, digest: undefined });
 }
 
-function text(value: JsonValue | undefined): string | undefined {
-  return typeof value === 'string' ? value : undefined;
-}
-
 export function memberPart(name: string): string {
   return `the member ${name}`;
 }
 
 function resolutionFromJson(json: JsonObject, roots: Fork['roots'], edited: string[]): LockedResolution {
-  const facts = objectOrEmpty(json['resolution']);
+  const facts = asObject(json['resolution']);
   if (!isIntact(facts)) edited.push('"resolution"');
   const aliases = readAliases(facts['aliases']);
   const read = (list: JsonValue | undefined): Package[] => {
-    const entries = readObjects(list);
-    return readPackages(list, aliases, KERF_LOCK, withoutDigest).filter(({ name, version }, index) => {
+    const entries = asObjects(list);
+    return readPackages(list, aliases, LOCK_NAME, withoutDigest).filter(({ name, version }, index) => {
       const intact = isIntact(entries[index] ?? {});
       if (!intact) edited.push(`the package ${name} ${version}`);
       return intact;
@@ -106,32 +93,32 @@ function resolutionFromJson(json: JsonObject, roots: Fork['roots'], edited: stri
   return {
     forks: forksFromJson(facts['forks'], { roots, packages: read(json['packages']) }, read),
     aliases,
-    lackingPlatform: new Set(readStrings(facts['lacking-platform'])),
-    php: text(facts['php']),
+    lackingPlatform: new Set(asTexts(facts['lacking-platform'])),
+    php: asText(facts['php']),
     preferLowest: facts['prefer-lowest'] === true,
     preferStable: facts['prefer-stable'] === true,
   };
 }
 
 function memberFromJson({ version, tag, branch, inputs }: JsonObject): MemberRecord {
-  return { version: String(version), tag: text(tag), branch: text(branch), inputs: objectOrEmpty(inputs) };
+  return { version: String(version), tag: asText(tag), branch: asText(branch), inputs: asObject(inputs) };
 }
 
 /** `rootsOf` says whom a resolution with a single fork serves, which the file leaves unsaid. */
 export function kerfLockFromJson(json: JsonValue, rootsOf: (group: string) => Fork['roots']): ParsedKerfLock {
   if (!isJsonObject(json) || typeof json['lock-version'] !== 'number') {
-    throw invalidLock(KERF_LOCK, 'it has no lock-version');
+    throw invalidLock(LOCK_NAME, 'it has no lock-version');
   }
-  refuseNewerFormat(KERF_LOCK, json['lock-version'], FORMAT_VERSION);
+  refuseNewerFormat(LOCK_NAME, json['lock-version'], FORMAT_VERSION);
   const edited: string[] = [];
   const members = new Map<string, MemberRecord>();
-  for (const [name, record] of Object.entries(objectOrEmpty(json['members']))) {
+  for (const [name, record] of Object.entries(asObject(json['members']))) {
     if (isJsonObject(record) && isIntact(record)) members.set(name, memberFromJson(record));
     else edited.push(memberPart(name));
   }
-  const groups = [[SHARED, json] as const, ...Object.entries(objectOrEmpty(json['isolated']))];
+  const groups = [[SHARED, json] as const, ...Object.entries(asObject(json['isolated']))];
   const resolutions = new Map(
-    groups.map(([group, part]) => [group, resolutionFromJson(objectOrEmpty(part), rootsOf(group), edited)]),
+    groups.map(([group, part]) => [group, resolutionFromJson(asObject(part), rootsOf(group), edited)]),
   );
-  return { settings: objectOrEmpty(json['settings']), members, resolutions, edited };
+  return { settings: asObject(json['settings']), members, resolutions, edited };
 }

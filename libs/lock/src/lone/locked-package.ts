@@ -1,3 +1,5 @@
+import { resolve } from 'node:path';
+import { readIfPresent } from '@kerf/system';
 import { type ComposerLock, composerLockFromJson } from '../composer-lock/file';
 import { inconsistenciesOf } from '../consistency';
 import { errors } from '../errors';
@@ -5,7 +7,7 @@ import { type MaybeConflicted, parseLockFile } from '../lock-file';
 import { settingsOf, sourcesOf } from '../settings';
 import type { Staleness } from '../staleness';
 import type { LockedProject, LockedRoot, LonePackage } from '../types';
-import { readIfPresent, rootPackageOf } from './open';
+import { rootPackageOf } from './open';
 
 export type LoneLock = MaybeConflicted<ComposerLock>;
 
@@ -19,8 +21,12 @@ export function parseLoneLock(project: LonePackage, bytes: Buffer): LoneLock {
   );
 }
 
-export async function readLoneLock(project: LonePackage): Promise<LoneLock | undefined> {
-  const bytes = await readIfPresent(project.directory, project.lockPath);
+export function loneLockBytes({ directory, lockPath }: LonePackage): Buffer | undefined {
+  return readIfPresent(resolve(directory, lockPath), lockPath);
+}
+
+export function readLoneLock(project: LonePackage): LoneLock | undefined {
+  const bytes = loneLockBytes(project);
   return bytes && parseLoneLock(project, bytes);
 }
 
@@ -30,8 +36,9 @@ export function stalenessOfLoneLock(lock: LoneLock | undefined): Staleness[] {
   return lock.staleness.length > 0 ? lock.staleness : inconsistenciesOf(lock.resolution, [lock.root]);
 }
 
-export function refuseMember(member: string | undefined): void {
-  if (member === undefined) return;
+/** A lone package may be named as its own member. */
+export function refuseMember(project: LonePackage, member: string | undefined): void {
+  if (member === undefined || member.toLowerCase() === rootPackageOf(project).name) return;
   throw errors.error('workspace-needed', {
     message: `${member} was named as a member, but this is a lone package with no kerf config.`,
     hint: 'Drop -p, or run the command in the workspace.',
@@ -42,7 +49,7 @@ export function lockedPackage(project: LonePackage, locked: LockedRoot): LockedP
   return {
     sources: sourcesOf(settingsOf(project)),
     rootOf(member) {
-      if (member?.toLowerCase() !== locked.root.name) refuseMember(member);
+      refuseMember(project, member);
       return locked;
     },
   };

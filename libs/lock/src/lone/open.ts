@@ -1,27 +1,16 @@
 import { existsSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { tryParseVersion } from '@kerf/constraint';
 import { locateJson, type ManifestFile, parseManifestFile } from '@kerf/manifest';
 import { versionsOfCheckout } from '@kerf/registry';
-import type { Package } from '@kerf/solver';
-import { type Environment, fileError, isMissingFile } from '@kerf/system';
+import { NAMELESS_ROOT, type Package } from '@kerf/solver';
+import { type Environment, readIfPresent } from '@kerf/system';
 import { MANIFEST_NAME, repeatedKeyWarnings } from '@kerf/workspace';
 import { errors } from '../errors';
 import type { LonePackage } from '../types';
 
-/** What Composer calls a root that has no name, and one that has no version. */
-const UNNAMED = '__root__';
+/** What Composer gives a root that has no version. */
 const UNVERSIONED = '1.0.0+no-version-set';
-
-export async function readIfPresent(directory: string, path: string): Promise<Buffer | undefined> {
-  try {
-    return await readFile(resolve(directory, path));
-  } catch (error) {
-    if (isMissingFile(error)) return undefined;
-    throw fileError('read', path, error);
-  }
-}
 
 function isInGit(directory: string): boolean {
   return existsSync(join(directory, '.git')) || (dirname(directory) !== directory && isInGit(dirname(directory)));
@@ -46,7 +35,7 @@ async function guessedVersion(directory: string, env: Environment): Promise<stri
 /** Undefined if the directory has no manifest. As for Composer, the variable `COMPOSER` may name another file. */
 export async function openLonePackage(directory: string, env: Environment): Promise<LonePackage | undefined> {
   const path = env['COMPOSER']?.trim() || MANIFEST_NAME;
-  const bytes = await readIfPresent(directory, path);
+  const bytes = readIfPresent(resolve(directory, path), path);
   if (!bytes) return undefined;
   const manifestFile = parseManifestFile(bytes, path);
   const version = statedVersion(manifestFile, env) ?? (await guessedVersion(directory, env));
@@ -62,5 +51,5 @@ export async function openLonePackage(directory: string, env: Environment): Prom
 }
 
 export function rootPackageOf({ manifestFile: { manifest }, version }: LonePackage): Package {
-  return { name: manifest.name ?? UNNAMED, version, manifest };
+  return { name: manifest.name ?? NAMELESS_ROOT, version, manifest };
 }

@@ -16,12 +16,13 @@ import type { LockedProject, LockPlan, LonePackage, ResolveOptions, UpdateOption
 import {
   lockedPackage,
   type LoneLock,
+  loneLockBytes,
   ownerOf,
   parseLoneLock,
   refuseMember,
   stalenessOfLoneLock,
 } from './locked-package';
-import { readIfPresent, rootPackageOf } from './open';
+import { rootPackageOf } from './open';
 
 interface Present {
   bytes?: Buffer;
@@ -61,7 +62,7 @@ function planOf(project: LonePackage, { bytes, lock }: Present, solved: Solved):
 }
 
 export async function planLoneLock(project: LonePackage, options: ResolveOptions): Promise<LockPlan> {
-  const bytes = await readIfPresent(project.directory, project.lockPath);
+  const bytes = loneLockBytes(project);
   const lock = bytes && parseLoneLock(project, bytes);
   if (lock && stalenessOfLoneLock(lock).length === 0) {
     // A fresh lock stays as it is, also one that Composer wrote.
@@ -83,8 +84,8 @@ export async function planLoneLock(project: LonePackage, options: ResolveOptions
 
 export async function planLoneUpdate(project: LonePackage, options: UpdateOptions): Promise<LockPlan> {
   const root = rootPackageOf(project);
-  if (options.member?.toLowerCase() !== root.name) refuseMember(options.member);
-  const bytes = await readIfPresent(project.directory, project.lockPath);
+  refuseMember(project, options.member);
+  const bytes = loneLockBytes(project);
   const read = (): LoneLock | undefined => bytes && parseLoneLock(project, bytes);
   const lock = isPartial(options) ? read() : unlessBroken(read);
   const locked = lockedVersionsOf(lock);

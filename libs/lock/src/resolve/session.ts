@@ -1,6 +1,6 @@
 import { openRegistry } from '@kerf/registry';
 import { type Package, type Provider, type Request, solve } from '@kerf/solver';
-import type { Environment } from '@kerf/system';
+import { type Environment, isSwitchedOn } from '@kerf/system';
 import { atReference, toLockEntry } from '../composer-lock/entry';
 import { mapPackages, packageOfEntry } from '../resolution';
 import type { Settings } from '../settings';
@@ -25,10 +25,6 @@ export interface Solved extends Resolution {
 }
 
 export type Resolver = (task: Task, platform: Provider['platform']) => Promise<Solved>;
-
-export function isSwitchedOn(env: Environment, name: string): boolean {
-  return !['', '0', undefined].includes(env[name]);
-}
 
 function ignoredPlatform({ options: { ignorePlatform }, env }: ResolveContext): Request['ignorePlatform'] {
   if (ignorePlatform === true || isSwitchedOn(env, 'COMPOSER_IGNORE_PLATFORM_REQS')) return true;

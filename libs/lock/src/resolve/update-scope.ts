@@ -8,11 +8,11 @@ import {
 } from '@kerf/constraint';
 import { isPlatformName } from '@kerf/manifest';
 import type { Package, Update } from '@kerf/solver';
-import type { Environment } from '@kerf/system';
+import { type Environment, isSwitchedOn } from '@kerf/system';
 import { errors } from '../errors';
 import { requirementsOf } from '../links';
 import type { UpdateOptions } from '../types';
-import { isSwitchedOn, type Task } from './session';
+import type { Task } from './session';
 
 export type Scope = Pick<Task, 'update' | 'minimalChanges' | 'temporaryConstraints'>;
 

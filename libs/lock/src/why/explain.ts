@@ -1,7 +1,6 @@
 import { compareText, didYouMean } from '@kerf/diagnostics';
-import type { Package } from '@kerf/solver';
+import { originLabel, type Package } from '@kerf/solver';
 import { errors } from '../errors';
-import { originLabel } from '../links';
 import type { Project } from '../types';
 import { type Link, linksByTarget, targetOf } from './link-index';
 import { walkLock } from './walks';

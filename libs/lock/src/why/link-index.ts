@@ -1,6 +1,5 @@
-import type { Package, Reach } from '@kerf/solver';
+import { originLabel, type Package, type Reach } from '@kerf/solver';
 import { featureMarkOf } from '@kerf/workspace';
-import { originLabel } from '../links';
 import type { Walks } from './walks';
 
 /** One link that leads to a package or a feature. */

@@ -25,8 +25,8 @@ function reachesOf(resolution: Resolution, roots: Walks['roots'], members: Itera
 
 export async function walkLock(project: Project, member: string | undefined): Promise<Walks> {
   if (project.kind === 'lone') {
-    refuseMember(member);
-    const { root, resolution } = await freshLoneLock(project);
+    refuseMember(project, member);
+    const { root, resolution } = freshLoneLock(project);
     const roots = new Map([[root.name, root]]);
     return { roots, reaches: reachesOf(resolution, roots, []) };
   }

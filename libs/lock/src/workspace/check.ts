@@ -1,6 +1,6 @@
 import { type Diagnostic, KerfError } from '@kerf/diagnostics';
-import { checkGenerated, type Workspace } from '@kerf/workspace';
-import { KERF_LOCK, type KerfLock } from '../kerf-lock/format';
+import { checkGenerated, LOCK_NAME, type Workspace } from '@kerf/workspace';
+import type { KerfLock } from '../kerf-lock/format';
 import { stalenessOfKerfLock } from '../kerf-lock/freshness';
 import { readKerfLock } from '../kerf-lock/read';
 import { malformedLinks } from '../root-faults';
@@ -21,7 +21,7 @@ async function lockFaults(workspace: Workspace): Promise<Diagnostic[]> {
   const lock = await readKerfLock(workspace);
   const reasons = stalenessOfKerfLock(workspace, lock);
   const report = (found: readonly Staleness[]): Diagnostic[] =>
-    stalenessDiagnostics(KERF_LOCK, found, workspace.source.kind);
+    stalenessDiagnostics(LOCK_NAME, found, workspace.source.kind);
   if (lock && reasons.length === 0) return report(await staleShippedLocks(workspace, lock));
   return [
     ...malformedLinks(workspace),

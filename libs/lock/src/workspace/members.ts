@@ -18,7 +18,9 @@ export function groupsOf(workspace: Workspace): Map<string, Member[]> {
   const groups = new Map<string, Member[]>([[SHARED, []]]);
   for (const member of workspace.members.values()) {
     const group = groupOf(workspace, member);
-    if (!groups.get(group)?.push(member)) groups.set(group, [member]);
+    const members = groups.get(group) ?? [];
+    members.push(member);
+    groups.set(group, members);
   }
   return groups;
 }

@@ -3,9 +3,9 @@ import { branchAliasOf, parseVersion } from '@kerf/constraint';
 import type { JsonObject } from '@kerf/manifest';
 import { rebaseLocalUrls } from '@kerf/registry';
 import { type Fork, type Package, PackageSet, type UsedAlias } from '@kerf/solver';
-import { findPackage, type Member, type Workspace } from '@kerf/workspace';
+import { findPackage, LOCK_NAME, type Member, type Workspace } from '@kerf/workspace';
 import { toLockEntry } from '../composer-lock/entry';
-import { KERF_LOCK, type KerfLock } from '../kerf-lock/format';
+import type { KerfLock } from '../kerf-lock/format';
 import { byName, invalidLock } from '../resolution';
 import type { LockedRoot } from '../types';
 import { groupOf, memberPackages } from './members';
@@ -55,7 +55,7 @@ export function narrowerOf(workspace: Workspace, lock: KerfLock): (name: string,
     const directory = join(workspace.root, owner.path);
     const [root, resolution] = [members.get(owner.name), lock.resolutions.get(groupOf(workspace, owner))];
     const [first, ...rest] = forksServing(owner.name, resolution?.forks ?? []);
-    if (!root || !resolution || !first) throw invalidLock(KERF_LOCK, `it does not cover ${owner.name}`);
+    if (!root || !resolution || !first) throw invalidLock(LOCK_NAME, `it does not cover ${owner.name}`);
 
     const siblings = new Map<string, Package>();
     const forOwner = (locked: Package): Package => {

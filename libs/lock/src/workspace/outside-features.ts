@@ -1,10 +1,10 @@
 import { type Diagnostic, didYouMean, listOf } from '@kerf/diagnostics';
 import { DEFAULTS, type FeatureRequests } from '@kerf/manifest';
-import type { Package } from '@kerf/solver';
+import { originLabel, type Package } from '@kerf/solver';
 import type { Member, Workspace } from '@kerf/workspace';
 import { errors } from '../errors';
 import type { KerfLock } from '../kerf-lock/format';
-import { locateRequest, originLabel } from '../links';
+import { locateRequest } from '../links';
 import { packagesOf } from '../resolution';
 import { groupsOf } from './members';
 

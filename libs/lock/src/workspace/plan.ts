@@ -1,5 +1,5 @@
-import type { Workspace } from '@kerf/workspace';
-import { KERF_LOCK, type KerfLock, kerfLockToJson } from '../kerf-lock/format';
+import { LOCK_NAME, type Workspace } from '@kerf/workspace';
+import { type KerfLock, kerfLockToJson } from '../kerf-lock/format';
 import { stalenessOfKerfLock } from '../kerf-lock/freshness';
 import { type KerfLockFile, parseKerfLock } from '../kerf-lock/read';
 import { lockChange, sidesOf, unlessBroken } from '../lock-file';
@@ -25,8 +25,8 @@ async function planOf(
   const packages = packagesOf([...lock.resolutions.values()]);
   return {
     root: workspace.root,
-    file: KERF_LOCK,
-    changes: [...lockChange(KERF_LOCK, present.bytes, json, 'kerf'), ...shipped.map(({ change }) => change)],
+    file: LOCK_NAME,
+    changes: [...lockChange(LOCK_NAME, present.bytes, json, 'kerf'), ...shipped.map(({ change }) => change)],
     operations: operationsBetween(packagesOf([...(present.lock?.resolutions.values() ?? [])]), packages),
     size: packages.length,
     warnings,
@@ -35,7 +35,7 @@ async function planOf(
 }
 
 export async function planWorkspaceLock(workspace: Workspace, options: LockOptions): Promise<LockPlan> {
-  const [bytes] = await workspace.source.read([KERF_LOCK]);
+  const [bytes] = await workspace.source.read([LOCK_NAME]);
   const lock = bytes && parseKerfLock(workspace, bytes);
   const staleness = stalenessOfKerfLock(workspace, lock);
   const states = await currentStates(workspace, { lock, isFresh: staleness.length === 0 }, options.versions);
@@ -52,7 +52,7 @@ export async function planWorkspaceLock(workspace: Workspace, options: LockOptio
 }
 
 export async function planWorkspaceUpdate(workspace: Workspace, options: UpdateOptions): Promise<LockPlan> {
-  const [bytes] = await workspace.source.read([KERF_LOCK]);
+  const [bytes] = await workspace.source.read([LOCK_NAME]);
   const read = (): KerfLockFile | undefined => bytes && parseKerfLock(workspace, bytes);
   const lock = isPartial(options) ? read() : unlessBroken(read);
   const states = await currentStates(workspace, { lock, isFresh: false });

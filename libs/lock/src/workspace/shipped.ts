@@ -1,14 +1,12 @@
 import { posix } from 'node:path';
-import { type JsonObject, valueAt } from '@kerf/manifest';
+import { asObject, asObjects, type JsonObject, valueAt } from '@kerf/manifest';
 import { withoutCredentials } from '@kerf/registry';
 import type { FileChange } from '@kerf/system';
 import { expandVariables, isLocalRemote, type Member, resolveRemote, type Workspace } from '@kerf/workspace';
 import { composerLockOf } from '../composer-lock/file';
 import { errors } from '../errors';
-import { objectOrEmpty } from '../json';
 import type { KerfLock } from '../kerf-lock/format';
 import { lockChange, parseLockFile, unlessBroken } from '../lock-file';
-import { readObjects } from '../resolution';
 import type { MemberState } from '../types';
 import { aliasedBranchOf } from './members';
 import { narrowerOf, type SiblingPlace } from './narrow';
@@ -22,10 +20,10 @@ function shippedPath(member: Member): string {
 
 /** The URLs that an existing shipped lock gives its packages. A broken one gives none, and is written anew. */
 function sourceUrlsIn(bytes: Buffer | undefined, path: string): Map<string, string> {
-  const json: JsonObject = (bytes && unlessBroken(() => parseLockFile(bytes, path, objectOrEmpty))) ?? {};
-  const lists = [json['packages'], json['packages-dev'], ...Object.values(objectOrEmpty(json['packages-feature']))];
+  const json: JsonObject = (bytes && unlessBroken(() => parseLockFile(bytes, path, asObject))) ?? {};
+  const lists = [json['packages'], json['packages-dev'], ...Object.values(asObject(json['packages-feature']))];
   const urlOf = (entry: JsonObject): string => String(valueAt(entry, ['source', 'url']) ?? '');
-  return new Map(lists.flatMap(readObjects).map((entry) => [String(entry['name']).toLowerCase(), urlOf(entry)]));
+  return new Map(lists.flatMap(asObjects).map((entry) => [String(entry['name']).toLowerCase(), urlOf(entry)]));
 }
 
 /**

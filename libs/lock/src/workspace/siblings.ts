@@ -1,9 +1,9 @@
 import { tryParseConstraint } from '@kerf/constraint';
 import type { Diagnostic } from '@kerf/diagnostics';
-import type { Package } from '@kerf/solver';
+import { originLabel, type Package } from '@kerf/solver';
 import type { Member, Workspace } from '@kerf/workspace';
 import { errors } from '../errors';
-import { locateRequirement, originLabel, requirementsOf } from '../links';
+import { locateRequirement, requirementsOf } from '../links';
 import { hasVersionIn } from '../plain-fit';
 import { memberPackages, type MemberStates } from './members';
 

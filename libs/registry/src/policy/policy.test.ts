@@ -45,7 +45,10 @@ test('a hidden repository still reports, and names share one request', async () 
   const server = await serveAdvisories(false);
   const registry = registryOf([inline('acme/log', ...BOTH), inline('acme/http', '2.0.0'), server.repository]);
   const [log] = await Promise.all(['acme/log', 'acme/http'].map((name) => registry.findPackage(name, { dev: false })));
-  expect(log!.versions.map(log!.objection!)).toEqual(['affected by security advisory PKSA-1', undefined]);
+  expect(log!.versions.map((one) => log!.objection!(one, false))).toEqual([
+    'affected by security advisory PKSA-1',
+    undefined,
+  ]);
   const posts = server.requests.filter(({ method }) => method === 'POST');
   expect(posts.map(({ body }) => new URLSearchParams(body).getAll('packages[]'))).toEqual([['acme/http', 'acme/log']]);
 });

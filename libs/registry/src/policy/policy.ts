@@ -1,13 +1,22 @@
 import { ANY_VERSION, type Constraint, matches, parseConstraint, type Version } from '@kerf/constraint';
-import { isJsonObject, type JsonObject, type JsonValue, valueAt } from '@kerf/manifest';
-import { asObject, asText, asTexts } from '../json-values';
-import { nameMatcher } from '../name-patterns';
-import { isSwitchedOn, type Settings } from '../settings/settings';
+import { asObject, asText, asTexts, type JsonObject, type JsonValue, nameMatcher } from '@kerf/manifest';
+import { type Environment, isSwitchedOn } from '@kerf/system';
+import type { Settings } from '../settings/settings';
 
-export type IsIgnored = (name: string, version: Version) => boolean;
+const MALWARE = 'malware';
+const NOT_A_LIST = /^(advisories$|abandoned$|ignore)/;
+const BLOCK_VARIABLES = new Map([
+  ['advisories', ['COMPOSER_POLICY_ADVISORIES_BLOCK']],
+  [MALWARE, ['COMPOSER_POLICY_MALWARE_BLOCK']],
+  ['abandoned', ['COMPOSER_POLICY_ABANDONED_BLOCK', 'COMPOSER_SECURITY_BLOCKING_ABANDONED']],
+]);
+
+type IsIgnored = (name: string, version: Version) => boolean;
 
 export interface FilterList {
   name: string;
+  /** Whether it blocks a version that is new to the lock, and one that is in it. */
+  blocks: { new: boolean; locked: boolean };
   isIgnored: IsIgnored;
   ignoredSources: ReadonlySet<string>;
   /** Whether it also names URLs of its own, which kerf does not ask. */
@@ -51,9 +60,11 @@ function packageRules(list: JsonValue | undefined): IsIgnored {
 }
 
 function filterList(name: string, section: JsonObject | undefined): FilterList[] {
-  if (!section || section['block-scope'] === 'install') return [];
+  if (!section) return [];
+  const scope = name === MALWARE ? (section['block-scope'] ?? 'all') : 'update';
+  const blocks = { new: scope !== 'install', locked: scope !== 'update' };
   const [isIgnored, ignoredSources] = [packageRules(section['ignore']), subjectsOf(section['ignore-source'])];
-  return [{ name, isIgnored, ignoredSources, hasOwnSources: section['sources'] !== undefined }];
+  return [{ name, blocks, isIgnored, ignoredSources, hasOwnSources: section['sources'] !== undefined }];
 }
 
 /** The older `config.audit`, in the shape of `config.policy`. Its one ignore list holds both ids and names. */
@@ -70,35 +81,35 @@ function fromAuditConfig(audit: JsonObject): JsonObject {
   };
 }
 
+/** A section of the policy, if it blocks. The first of `variables` that is set overrules it. */
+function blockingSection(
+  section: JsonValue | undefined,
+  byDefault: boolean,
+  { env, variables }: { env: Environment; variables: readonly string[] },
+): JsonObject | undefined {
+  const variable = variables.find((name) => env[name]);
+  const configured = section === false ? false : (asObject(section)['block'] ?? byDefault);
+  return (variable ? isSwitchedOn(env, variable) : configured) ? asObject(section) : undefined;
+}
+
 export function readPolicy({ config, env }: Pick<Settings, 'config' | 'env'>, blocking: boolean): Policy {
-  const switchedOff = ['COMPOSER_NO_BLOCKING', 'COMPOSER_NO_SECURITY_BLOCKING'].some((name) => isSwitchedOn(env[name]));
+  const switchedOff = ['COMPOSER_NO_BLOCKING', 'COMPOSER_NO_SECURITY_BLOCKING'].some((name) => isSwitchedOn(env, name));
   if (!blocking || switchedOff || config['policy'] === false || env['COMPOSER_POLICY'] === '0') {
     return { lists: [], ignoreUnreachable: true };
   }
   const policy = { ...fromAuditConfig(asObject(config['audit'])), ...asObject(config['policy']) };
-  const ifBlocking = (key: string, byDefault: boolean, variable: string | undefined): JsonObject | undefined => {
-    const section = policy[key];
-    const configured = (isJsonObject(section) ? section['block'] : section === false ? false : undefined) ?? byDefault;
-    return (variable ? isSwitchedOn(variable) : configured) ? asObject(section) : undefined;
-  };
-  const advisories = ifBlocking('advisories', true, env['COMPOSER_POLICY_ADVISORIES_BLOCK']);
-  const listNames = new Set([
-    'malware',
-    ...Object.keys(policy).filter((key) => !/^(advisories$|abandoned$|ignore)/.test(key)),
-  ]);
-  const lists = [...listNames].flatMap((name) =>
-    filterList(name, ifBlocking(name, true, name === 'malware' ? env['COMPOSER_POLICY_MALWARE_BLOCK'] : undefined)),
-  );
-  const abandonedSwitch = env['COMPOSER_POLICY_ABANDONED_BLOCK'] ?? env['COMPOSER_SECURITY_BLOCKING_ABANDONED'];
-  const abandoned = ifBlocking('abandoned', false, abandonedSwitch);
-  const unreachable = valueAt(policy, ['ignore-unreachable']) ?? true;
+  const sectionOf = (key: string): JsonObject | undefined =>
+    blockingSection(policy[key], key !== 'abandoned', { env, variables: BLOCK_VARIABLES.get(key) ?? [] });
+  const [advisories, abandoned] = [sectionOf('advisories'), sectionOf('abandoned')];
+  const listNames = new Set([MALWARE, ...Object.keys(policy).filter((key) => !NOT_A_LIST.test(key))]);
+  const unreachable = policy['ignore-unreachable'] ?? true;
   return {
     advisories: advisories && {
       isIgnored: packageRules(advisories['ignore']),
       ignoredIds: subjectsOf(advisories['ignore-id']),
       ignoredSeverities: subjectsOf(advisories['ignore-severity']),
     },
-    lists,
+    lists: [...listNames].flatMap((name) => filterList(name, sectionOf(name))),
     abandoned: abandoned && { isIgnored: packageRules(abandoned['ignore']) },
     ignoreUnreachable: unreachable === true || asTexts(unreachable).includes('update'),
   };

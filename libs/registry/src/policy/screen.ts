@@ -1,7 +1,6 @@
 import { type Constraint, matches, tryParseConstraint, tryParseVersion, type Version } from '@kerf/constraint';
 import { KerfError, listOf, type ProgressSink } from '@kerf/diagnostics';
-import type { JsonObject } from '@kerf/manifest';
-import { asObjects, asText, asTexts } from '../json-values';
+import { asObjects, asText, asTexts, type JsonObject } from '@kerf/manifest';
 import type { RankedRepository } from '../repositories/open';
 import type { PackageListing } from '../types';
 import type { FilterList, Policy } from './policy';
@@ -15,7 +14,13 @@ interface Report {
 type Ask = (repository: RankedRepository) => Promise<JsonObject[]> | undefined;
 type Gather = (ask: Ask) => Promise<JsonObject[]>;
 
-type Screen = (name: string, repositories: readonly RankedRepository[]) => Promise<PackageListing['objection']>;
+type ReportedList = FilterList & { reports: Report[] };
+
+/** Finds what the policy has against versions. Any repository may report on a package, also a hidden one. */
+interface Screen {
+  offered(name: string, repositories: readonly RankedRepository[]): Promise<PackageListing['objection']>;
+  kept(name: string, entry: JsonObject, repositories: readonly RankedRepository[]): Promise<string | undefined>;
+}
 
 function toReports(entries: readonly JsonObject[], idKey: string, constraintKey: string): Report[] {
   return entries.flatMap((entry) => {
@@ -43,8 +48,8 @@ async function advisoriesOf(name: string, rules: Policy['advisories'], gather: G
   return toReports(counted, 'advisoryId', 'affectedVersions');
 }
 
-async function listedOn(list: FilterList, name: string, gather: Gather): Promise<FilterList & { reports: Report[] }> {
-  const listed = await gather((repository) => repository.listEntries?.(name, list.name));
+async function listedOn(list: FilterList, name: string, isKept: boolean, gather: Gather): Promise<ReportedList> {
+  const listed = await gather((repository) => repository.listEntries?.(name, list.name, isKept));
   const counted = listed.filter((report) => !list.ignoredSources.has(asText(report['source']) ?? ''));
   return { ...list, reports: toReports(counted, 'id', 'constraint') };
 }
@@ -53,11 +58,20 @@ function idsAgainst(version: Version, reports: readonly Report[]): string {
   return listOf([...new Set(reports.filter(({ affected }) => matches(affected, version)).map(({ id }) => id))]);
 }
 
-/** Finds what the policy has against a package's versions. Any repository may report on it, also a hidden one. */
-export function versionScreen(policy: Policy, progress: ProgressSink): Screen {
-  for (const { name } of policy.lists.filter((list) => list.hasOwnSources)) {
-    progress({ type: 'warning', message: `kerf asks only repositories for the ${name} list, and not its "sources".` });
+function versionOf(entry: JsonObject): Version | undefined {
+  return tryParseVersion(asText(entry['version']) ?? '');
+}
+
+function listAgainst(name: string, version: Version, lists: readonly ReportedList[]): string | undefined {
+  for (const list of lists) {
+    const ids = idsAgainst(version, list.reports);
+    if (ids && !list.isIgnored(name, version)) return `on the ${list.name} list (${ids})`;
   }
+  return undefined;
+}
+
+/** Unless the policy says otherwise, a repository that cannot be asked gives one warning and no reports. */
+function gathererOf(policy: Policy, progress: ProgressSink): (repositories: readonly RankedRepository[]) => Gather {
   const unreachable = new Set<RankedRepository>();
   const askSafely = async (repository: RankedRepository, ask: Ask): Promise<JsonObject[]> => {
     try {
@@ -70,26 +84,40 @@ export function versionScreen(policy: Policy, progress: ProgressSink): Screen {
       return [];
     }
   };
+  return (repositories) => async (ask) => (await Promise.all(repositories.map((one) => askSafely(one, ask)))).flat();
+}
 
-  return async (name, repositories) => {
-    const gather: Gather = async (ask) =>
-      (await Promise.all(repositories.map((repository) => askSafely(repository, ask)))).flat();
-    const [advisories, lists] = await Promise.all([
-      advisoriesOf(name, policy.advisories, gather),
-      Promise.all(policy.lists.map((list) => listedOn(list, name, gather))),
-    ]);
-    if (advisories.length === 0 && lists.every(({ reports }) => reports.length === 0) && !policy.abandoned)
-      return undefined;
-    return (entry) => {
-      const version = tryParseVersion(asText(entry['version']) ?? '');
-      if (!version) return undefined;
-      for (const list of lists) {
-        const entries = idsAgainst(version, list.reports);
-        if (entries && !list.isIgnored(name, version)) return `on the ${list.name} list (${entries})`;
-      }
-      const ids = idsAgainst(version, advisories);
-      if (ids && !policy.advisories?.isIgnored(name, version)) return `affected by security advisory ${ids}`;
-      return entry['abandoned'] && policy.abandoned?.isIgnored(name, version) === false ? 'abandoned' : undefined;
-    };
+export function versionScreen(policy: Policy, progress: ProgressSink): Screen {
+  for (const { name } of policy.lists.filter((list) => list.hasOwnSources)) {
+    progress({ type: 'warning', message: `kerf asks only repositories for the ${name} list, and not its "sources".` });
+  }
+  const gatherFrom = gathererOf(policy, progress);
+  return {
+    async offered(name, repositories) {
+      const gather = gatherFrom(repositories);
+      const [advisories, lists] = await Promise.all([
+        advisoriesOf(name, policy.advisories, gather),
+        Promise.all(policy.lists.map((list) => listedOn(list, name, false, gather))),
+      ]);
+      const isReported = advisories.length > 0 || lists.some(({ reports }) => reports.length > 0);
+      if (!isReported && !policy.abandoned) return undefined;
+      return (entry, isLocked) => {
+        const version = versionOf(entry);
+        if (!version) return undefined;
+        const blocking = lists.filter(({ blocks }) => (isLocked ? blocks.locked : blocks.new));
+        const listed = listAgainst(name, version, blocking);
+        if (listed) return listed;
+        const ids = idsAgainst(version, advisories);
+        if (ids && !policy.advisories?.isIgnored(name, version)) return `affected by security advisory ${ids}`;
+        return entry['abandoned'] && policy.abandoned?.isIgnored(name, version) === false ? 'abandoned' : undefined;
+      };
+    },
+
+    async kept(name, entry, repositories) {
+      const blocking = policy.lists.filter(({ blocks }) => blocks.locked);
+      const lists = await Promise.all(blocking.map((list) => listedOn(list, name, true, gatherFrom(repositories))));
+      const version = versionOf(entry);
+      return version && listAgainst(name, version, lists);
+    },
   };
 }

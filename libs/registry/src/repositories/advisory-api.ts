@@ -1,7 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import { type JsonObject, valueAt } from '@kerf/manifest';
+import { asObjects, asText, type JsonObject, valueAt } from '@kerf/manifest';
 import { memoize } from '@kerf/system';
-import { asObjects, asText } from '../json-values';
 import type { Documents } from '../transport/documents';
 import type { ComposerIndex } from './composer-index';
 

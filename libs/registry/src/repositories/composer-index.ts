@@ -1,9 +1,7 @@
 import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { JsonObject, JsonValue } from '@kerf/manifest';
+import { asObject, asObjects, asText, asTexts, type JsonObject, type JsonValue, nameMatcher } from '@kerf/manifest';
 import { errors } from '../errors';
-import { asObject, asObjects, asText, asTexts } from '../json-values';
-import { nameMatcher } from '../name-patterns';
 import { localPathOf, withoutCredentials } from '../package-urls';
 import { expandHome } from '../settings/directories';
 import { invalidRepository, type RepositoryDefinition, urlOf } from '../settings/repository-list';

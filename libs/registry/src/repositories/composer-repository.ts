@@ -1,12 +1,11 @@
-import { isPackageName, type JsonObject, type JsonValue, valueAt } from '@kerf/manifest';
+import { asObject, asObjects, asText, isPackageName, type JsonObject, type JsonValue, valueAt } from '@kerf/manifest';
 import { memoize, once } from '@kerf/system';
-import { asObject, asObjects, asText } from '../json-values';
 import type { RepositoryDefinition } from '../settings/repository-list';
-import { badMetadata } from '../transport/documents';
+import { badMetadata, pastLimit } from '../transport/documents';
 import { advisoryApi } from './advisory-api';
 import { type ComposerIndex, indexUrlOf, readComposerIndex } from './composer-index';
 import type { Repository, RepositoryContext } from './repository';
-import { expandMinified, indexByName, versionsNamed } from './versions';
+import { expandMinified, indexByName, versionsExcess, versionsNamed } from './versions';
 
 const DEV_SUFFIX = '~dev';
 
@@ -58,20 +57,30 @@ export function openComposerRepository(definition: RepositoryDefinition, context
     const listed = Object.entries(asObject(json['packages'])).find(([key]) => key.toLowerCase() === name)?.[1];
     if (listed === undefined) return { json };
     if (typeof listed !== 'object') throw badMetadata(fileUrl, `it has no list of versions for ${name}`);
-    const entries = json['minified'] === 'composer/2.0' ? expandMinified(asObjects(listed)) : asObjects(listed);
+    const written = asObjects(listed);
+    const excess = versionsExcess(written);
+    if (excess) throw pastLimit(fileUrl, excess);
+    const entries = json['minified'] === 'composer/2.0' ? expandMinified(written) : written;
     return { json, versions: complete(versionsNamed(name, entries)) };
   };
   const releasesOf = memoize((name: string) => readFile(name, ''));
   const branchesOf = memoize((name: string) => readFile(name, DEV_SUFFIX));
+  // It names every package that is on a filter list, which saves a request for each of the others.
+  const readSummary = once(async () => {
+    const { index } = await open();
+    const target = asText(valueAt(index.json, ['filter', 'summary-url']));
+    return target === undefined ? undefined : documents.read(index.link(target), { requiredKeys: ['filter'] });
+  });
 
   return {
     async find(name, dev) {
       const { index, findInline } = await open();
       const inline = findInline(name);
-      if (inline) return inline;
+      if (inline) return index.metadataUrl(name) ? { versions: inline.versions } : inline;
       const hasBranchFiles = dev && index.json['metadata-url'] !== undefined;
       const [releases, branches] = await Promise.all([releasesOf(name), hasBranchFiles ? branchesOf(name) : undefined]);
-      return branches?.versions ? [...(releases?.versions ?? []), ...branches.versions] : releases?.versions;
+      const versions = branches?.versions ? [...(releases?.versions ?? []), ...branches.versions] : releases?.versions;
+      return versions && { versions };
     },
 
     async advisories(name, complete) {
@@ -84,12 +93,15 @@ export function openComposerRepository(definition: RepositoryDefinition, context
       return askApi ? askApi(name) : [];
     },
 
-    async listEntries(name, list) {
+    async listEntries(name, list, isKept) {
       const { index } = await open();
       const isOffered =
         valueAt(index.json, ['filter', 'metadata']) && valueAt(index.json, ['filter', 'lists', list, 'enabled']);
       const isDeclined = definition.json['filter'] === false || valueAt(definition.json, ['filter', list]) === false;
-      return isOffered && !isDeclined ? asObjects(valueAt((await releasesOf(name))?.json, ['filter', list])) : [];
+      if (!isOffered || isDeclined) return [];
+      const summary = isKept ? await readSummary() : undefined;
+      if (summary && valueAt(summary, ['filter', list, name]) === undefined) return [];
+      return asObjects(valueAt((await releasesOf(name))?.json, ['filter', list]));
     },
   };
 }

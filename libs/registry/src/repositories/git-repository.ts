@@ -1,14 +1,14 @@
 import { resolve } from 'node:path';
 import { type NamedVersion, tryParseVersion, versionOfBranch, versionOfTag } from '@kerf/constraint';
 import { KerfError } from '@kerf/diagnostics';
-import { isJsonObject, type JsonObject, parseJsonFile } from '@kerf/manifest';
+import { asText, isJsonObject, type JsonObject, parseJsonFile } from '@kerf/manifest';
 import { once } from '@kerf/system';
-import { asText } from '../json-values';
 import { localPathOf, withoutCredentials } from '../package-urls';
 import { expandHome } from '../settings/directories';
 import { invalidRepository, type RepositoryDefinition, urlOf } from '../settings/repository-list';
 import type { Settings } from '../settings/settings';
-import { cachedClone, gitFailure, runGit } from '../transport/git';
+import { gitFailure, runGit } from '../transport/git';
+import { readClone } from '../transport/git-clone';
 import type { Repository, RepositoryContext } from './repository';
 import { indexByName, versionTextOf } from './versions';
 
@@ -46,15 +46,13 @@ function parseLeniently(bytes: Buffer): JsonObject | undefined {
   }
 }
 
-async function readRefs(url: string, settings: Settings): Promise<GitRef[]> {
-  const path = localPathOf(url);
-  const directory =
-    path === undefined ? await cachedClone(url, settings) : resolve(settings.directory, expandHome(path, settings.env));
+async function readRefsIn(directory: string, url: string, settings: Settings): Promise<GitRef[]> {
   // Without the ceiling, a directory that is no repository would pass for the one that it lies in.
   const env = { ...settings.env, GIT_CEILING_DIRECTORIES: resolve(directory, '..') };
   const git = async (args: string[], input?: string): Promise<Buffer> => {
     const result = await runGit(directory, args, { env, input });
-    if (result.exitCode !== 0) throw gitFailure(url, result);
+    // For a damaged object `cat-file` complains, and then carries on as if the file were absent.
+    if (result.exitCode !== 0 || /^(error|fatal): /m.test(result.stderr)) throw gitFailure(url, result);
     return result.stdout;
   };
   const listing = await git(['for-each-ref', `--format=${REF_FORMAT}`, 'refs/heads', 'refs/tags']);
@@ -67,6 +65,13 @@ async function readRefs(url: string, settings: Settings): Promise<GitRef[]> {
     position = size === undefined ? start : start + Number(size) + 1;
     return size === undefined ? ref : { ...ref, manifest: parseLeniently(files.subarray(start, position - 1)) };
   });
+}
+
+async function readRefs(url: string, settings: Settings): Promise<GitRef[]> {
+  const read = (directory: string): Promise<GitRef[]> => readRefsIn(directory, url, settings);
+  const path = localPathOf(url);
+  if (path !== undefined) return read(resolve(settings.directory, expandHome(path, settings.env)));
+  return readClone(url, settings, read);
 }
 
 function versionOfRef({ name, isTag, manifest = {} }: GitRef): NamedVersion | undefined {
@@ -104,11 +109,8 @@ export function openGitRepository(definition: RepositoryDefinition, context: Rep
     const entries = entriesOf(await readRefs(url, context.settings), url);
     if (entries.some((entry) => asText(entry['name']))) return indexByName(entries);
     const message = `No branch or tag of ${withoutCredentials(url)} has a composer.json with a name.`;
-    throw invalidRepository(
-      definition,
-      message,
-      'Add one there, or describe the code in a repository of type "package".',
-    );
+    const hint = 'Add one there, or describe the code in a repository of type "package".';
+    throw invalidRepository(definition, message, hint);
   });
   return { find: async (name) => (await open())(name) };
 }

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   commit,
@@ -41,7 +41,7 @@ test('tags and branches of a git repository are versions', async () => {
   });
 });
 
-test('a remote is cloned with its credential, refreshed, and kept for offline use', async () => {
+test('a remote is cloned with its credential, kept for offline use, refreshed by runs at once, and mended', async () => {
   const library = taggedLibrary();
   git(library, 'update-server-info');
   const files = staticFiles(join(library, '.git'));
@@ -61,9 +61,21 @@ test('a remote is cloned with its credential, refreshed, and kept for offline us
   expect(await look(withPassword, true)).not.toContain('v2.1.0');
   expect(await look(withPassword)).toContain('v2.1.0');
   const clones = join(env.COMPOSER_CACHE_DIR, 'kerf', 'git-1');
-  expect(readdirSync(clones).map((name) => readText(clones, name, 'config'))).toEqual([
-    expect.not.stringContaining('git-password'),
-  ]);
+  const [clone = ''] = readdirSync(clones).sort();
+  expect(readText(clones, clone, 'config')).not.toContain('git-password');
+
+  git(library, 'tag', 'v2.2.0');
+  git(library, 'update-server-info');
+  const { ino } = statSync(join(clones, clone));
+  const together = await Promise.all([1, 2, 3].map(() => look(withPassword)));
+  expect(together).toEqual(Array(3).fill(expect.arrayContaining(['v2.2.0'])));
+  expect(statSync(join(clones, clone)).ino).toBe(ino);
+
+  const manifest = git(library, 'rev-parse', 'HEAD:composer.json');
+  const stored = join(clones, clone, 'objects', manifest.slice(0, 2), manifest.slice(2));
+  rmSync(stored);
+  writeFileSync(stored, 'damaged');
+  expect(await look(withPassword)).toEqual(together[0]);
 });
 
 test('a directory inside a repository does not pass for that repository', async () => {

@@ -1,7 +1,6 @@
 import { didYouMean, listOf } from '@kerf/diagnostics';
+import { asText, asTexts, nameMatcher } from '@kerf/manifest';
 import { errors } from '../errors';
-import { asText, asTexts } from '../json-values';
-import { nameMatcher } from '../name-patterns';
 import { withoutCredentials } from '../package-urls';
 import { invalidRepository, type RepositoryDefinition } from '../settings/repository-list';
 import { openComposerRepository } from './composer-repository';

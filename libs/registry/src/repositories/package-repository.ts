@@ -1,6 +1,5 @@
 import { tryParseVersion } from '@kerf/constraint';
-import { isJsonObject, type JsonObject, type JsonValue, valueAt } from '@kerf/manifest';
-import { asObjects, asText } from '../json-values';
+import { asObjects, asText, isJsonObject, type JsonObject, type JsonValue, valueAt } from '@kerf/manifest';
 import { invalidRepository, type RepositoryDefinition } from '../settings/repository-list';
 import type { Repository } from './repository';
 import { indexByName, versionTextOf } from './versions';

@@ -1,11 +1,10 @@
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { compareText } from '@kerf/diagnostics';
-import { type JsonObject, type JsonValue, parseManifestFile, valueAt } from '@kerf/manifest';
+import { asObject, asText, type JsonObject, type JsonValue, parseManifestFile, valueAt } from '@kerf/manifest';
+import { memoize, once, readIfPresent } from '@kerf/system';
 import picomatch from 'picomatch';
-import { memoize, once } from '@kerf/system';
-import { asObject, asText } from '../json-values';
 import { expandHome } from '../settings/directories';
 import { invalidRepository, type RepositoryDefinition, urlOf } from '../settings/repository-list';
 import { gitLines, versionsOfCheckout } from './checkout-version';
@@ -74,10 +73,10 @@ export function openPathRepository(definition: RepositoryDefinition, context: Re
 
   const entriesAt = async (url: string): Promise<JsonObject[]> => {
     const directory = resolve(base, url);
-    const file = join(directory, 'composer.json');
-    if (!existsSync(file)) return [];
-    const bytes = readFileSync(file);
-    const { value, manifest } = parseManifestFile(bytes, `${url}/composer.json`);
+    const file = `${url}/composer.json`;
+    const bytes = readIfPresent(resolve(base, file), file);
+    if (!bytes) return [];
+    const { value, manifest } = parseManifestFile(bytes, file);
     const stated = asText(valueAt(options, ['versions', asText(value['name']) ?? ''])) ?? manifest.version;
     const dist = { type: 'path', url, reference: await referenceOf(directory, bytes) };
     const transport = Object.fromEntries(Object.entries(options).filter(([key]) => /^(symlink|relative)$/.test(key)));

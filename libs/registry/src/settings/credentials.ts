@@ -1,8 +1,16 @@
 import { unescape } from 'node:querystring';
 import { registerSecret } from '@kerf/diagnostics';
-import { isJsonObject, type JsonFile, type JsonObject, type JsonValue, valueAt } from '@kerf/manifest';
+import {
+  asObject,
+  asText,
+  asTexts,
+  isJsonObject,
+  type JsonFile,
+  type JsonObject,
+  type JsonValue,
+  valueAt,
+} from '@kerf/manifest';
 import { errors } from '../errors';
-import { asObject, asText, asTexts } from '../json-values';
 import type { RepositoryDefinition } from './repository-list';
 
 export type Headers = Readonly<Record<string, string>>;

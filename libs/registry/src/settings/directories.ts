@@ -1,16 +1,20 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
-import type { JsonObject } from '@kerf/manifest';
-import type { Environment } from '@kerf/system';
-import { asText } from '../json-values';
+import { asObject, asText, type JsonObject, type JsonValue } from '@kerf/manifest';
+import { type Environment, resolveInside } from '@kerf/system';
+import type { RegistryOptions } from '../types';
 
 function userHome(env: Environment): string {
   return env['HOME'] || homedir();
 }
 
+/** Fills in a leading `~`, `$NAME` or `%NAME%`, as Composer does. A variable that is not set stays as written. */
 export function expandHome(path: string, env: Environment): string {
-  return path.replace(/^(~|\$HOME)(?=[/\\]|$)/, () => userHome(env));
+  return path.replace(/^(?:~|\$\w+|%\w+%)(?=[/\\]|$)/, (start) => {
+    const name = start === '~' ? 'HOME' : start.replace(/[$%]/g, '');
+    return name === 'HOME' ? userHome(env) : env[name] || start;
+  });
 }
 
 /** Where Composer keeps the user's config.json and auth.json. */
@@ -28,8 +32,23 @@ function defaultComposerCache(env: Environment): string {
   return join(env['XDG_CACHE_HOME'] || join(userHome(env), '.cache'), 'composer');
 }
 
-/** Inside Composer's cache, so that a CI job which keeps that one keeps both. */
-export function cacheDirectory(config: JsonObject, env: Environment, project: string): string {
-  const configured = env['COMPOSER_CACHE_DIR'] || asText(config['cache-dir'])?.replace('{$home}', composerHome(env));
-  return resolve(project, configured ? expandHome(configured, env) : defaultComposerCache(env), 'kerf');
+/**
+ * Inside Composer's cache, so that a CI job which keeps that one keeps both. A project may name a place only within
+ * itself: a manifest from elsewhere must not choose where files are written and pruned.
+ */
+export async function findCacheDirectory(
+  { directory, env, config }: Pick<RegistryOptions, 'directory' | 'env' | 'config'>,
+  userConfig: JsonObject,
+): Promise<string> {
+  const placeFor = (setting: JsonValue | undefined): string | undefined => {
+    const written = asText(setting)?.replace('{$home}', composerHome(env));
+    return written && resolve(directory, expandHome(written, env), 'kerf');
+  };
+  const ofProject = placeFor(asObject(config)['cache-dir']);
+  return (
+    placeFor(env['COMPOSER_CACHE_DIR']) ??
+    (ofProject && (await resolveInside(directory, ofProject).catch(() => undefined))) ??
+    placeFor(userConfig['cache-dir']) ??
+    resolve(defaultComposerCache(env), 'kerf')
+  );
 }

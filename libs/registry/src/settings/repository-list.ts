@@ -1,7 +1,6 @@
 import type { KerfError, SourceLocation } from '@kerf/diagnostics';
-import { isJsonObject, type JsonObject, type JsonPath, type JsonValue } from '@kerf/manifest';
+import { asText, isJsonObject, type JsonObject, type JsonPath, type JsonValue } from '@kerf/manifest';
 import { errors } from '../errors';
-import { asText } from '../json-values';
 
 const PACKAGIST = 'packagist.org';
 const PACKAGIST_URL = /^https?:\/\/([a-z0-9.-]+\.)?packagist\.org(\/|$)/i;

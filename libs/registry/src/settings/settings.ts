@@ -1,12 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { type ProgressSink, silent } from '@kerf/diagnostics';
-import { isJsonObject, type JsonFile, type JsonObject, locateJson, parseJsonFile } from '@kerf/manifest';
-import { type Environment, fileError, isMissingFile } from '@kerf/system';
-import { asObject } from '../json-values';
+import { asObject, isJsonObject, type JsonFile, type JsonObject, locateJson, parseJsonFile } from '@kerf/manifest';
+import { type Environment, isSwitchedOn, once, readIfPresent } from '@kerf/system';
 import type { RegistryOptions } from '../types';
 import { type Credentials, mergeAuth, readCredentials } from './credentials';
-import { cacheDirectory, composerHome } from './directories';
+import { composerHome, findCacheDirectory } from './directories';
 import { listRepositories, type RepositoryDefinition } from './repository-list';
 
 /** The project's settings on top of the user's. */
@@ -19,26 +17,15 @@ export interface Settings {
   credentials: Credentials;
   /** The same credentials in the form of auth.json, without those in `repositories`. */
   auth: JsonObject;
-  cacheDirectory: string;
+  cacheDirectory(): Promise<string>;
   offline: boolean;
   secureHttp: boolean;
   progress: ProgressSink;
 }
 
-/** Composer's environment switches are on unless empty or `0`. */
-export function isSwitchedOn(value: string | undefined): boolean {
-  return value !== undefined && value !== '' && value !== '0';
-}
-
 function readOptionalJson(file: string): JsonFile | undefined {
-  let bytes: Buffer;
-  try {
-    bytes = readFileSync(file);
-  } catch (error) {
-    if (isMissingFile(error)) return undefined;
-    throw fileError('read', file, error);
-  }
-  return parseJsonFile(bytes, file);
+  const bytes = readIfPresent(file);
+  return bytes && parseJsonFile(bytes, file);
 }
 
 function mergeConfig(weaker: JsonObject, stronger: JsonObject): JsonObject {
@@ -80,8 +67,8 @@ export function readSettings(options: RegistryOptions): Settings {
     repositories,
     credentials: readCredentials(repositories, authSources),
     auth: mergeAuth(authSources),
-    cacheDirectory: cacheDirectory(config, env, directory),
-    offline: options.offline === true || isSwitchedOn(env['COMPOSER_DISABLE_NETWORK']),
+    cacheDirectory: once(() => findCacheDirectory(options, userConfig)),
+    offline: options.offline === true || isSwitchedOn(env, 'COMPOSER_DISABLE_NETWORK'),
     secureHttp: ![false, 'false'].some((off) => config['secure-http'] === off) && config['disable-tls'] !== true,
     progress: options.progress ?? silent,
   };

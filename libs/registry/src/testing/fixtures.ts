@@ -32,7 +32,7 @@ export function registryOf(repositories: JsonValue[], options: Partial<RegistryO
 /** The versions that the solver may take. */
 export async function versionsOf(registry: Registry, name: string, dev = false) {
   const { versions, objection } = await registry.findPackage(name, { dev });
-  return versions.filter((version) => !objection?.(version)).map(({ version }) => version);
+  return versions.filter((version) => !objection?.(version, false)).map(({ version }) => version);
 }
 
 export function inline(name: string, ...versions: string[]) {

@@ -1,16 +1,13 @@
 import { readFileSync, statSync } from 'node:fs';
 import type { KerfError } from '@kerf/diagnostics';
-import { isJsonObject, type JsonObject } from '@kerf/manifest';
+import { isJsonObject, jsonExcess, type JsonObject } from '@kerf/manifest';
 import { fileError, isMissingFile } from '@kerf/system';
 import { errors } from '../errors';
 import { localPathOf } from '../package-urls';
 import type { Settings } from '../settings/settings';
 
-export const METADATA_LIMIT_MIB = 128;
+const METADATA_LIMIT_MIB = 128;
 export const METADATA_LIMIT: number = METADATA_LIMIT_MIB * 1024 * 1024;
-
-/** As in PHP, so Composer reads nothing deeper either. */
-const MAX_NESTING = 512;
 
 export interface DocumentRequest {
   /** A reply with none of these keys is some other JSON, such as an error report, and is refused. */
@@ -40,18 +37,26 @@ export function badMetadata(url: URL, cause: string): KerfError {
   });
 }
 
+export function pastLimit(url: URL, excess: string): KerfError {
+  return errors.error('repository-metadata', {
+    message: `${showUrl(url)} ${excess}, which is past kerf's limit.`,
+    hint: 'Check the repository\'s url. Serve a large repository as one file for each package, with "metadata-url".',
+  });
+}
+
 export function tooLarge(url: URL): KerfError {
-  return badMetadata(url, `it is larger than the limit of ${METADATA_LIMIT_MIB} MiB`);
+  return pastLimit(url, `is larger than ${METADATA_LIMIT_MIB} MiB`);
 }
 
-function nestsDeeper(json: object, levels: number): boolean {
-  if (levels === 0) return true;
-  const values: unknown[] = Array.isArray(json) ? json : Object.values(json);
-  return values.some((value) => typeof value === 'object' && value !== null && nestsDeeper(value, levels - 1));
-}
-
-export function parseDocument(bytes: Buffer, url: URL, { requiredKeys }: DocumentRequest): JsonObject {
+/** The text of a document that is safe to parse. */
+export function textOfDocument(bytes: Buffer, url: URL): string {
   const text = bytes.toString().replace(/^\uFEFF/, '');
+  const excess = jsonExcess(text);
+  if (excess) throw pastLimit(url, excess);
+  return text;
+}
+
+export function parseDocument(text: string, url: URL, { requiredKeys }: DocumentRequest): JsonObject {
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -59,10 +64,8 @@ export function parseDocument(bytes: Buffer, url: URL, { requiredKeys }: Documen
     throw badMetadata(url, /^\s*</.test(text) ? 'it is HTML, not JSON' : 'it is not JSON, or is cut short');
   }
   if (!isJsonObject(value)) throw badMetadata(url, 'it is not a JSON object');
-  if (nestsDeeper(value, MAX_NESTING)) throw badMetadata(url, `it nests deeper than ${MAX_NESTING} levels`);
-  if (requiredKeys && !requiredKeys.some((key) => key in value))
-    throw badMetadata(url, `it has no "${requiredKeys[0]}"`);
-  return value;
+  if (!requiredKeys || requiredKeys.some((key) => key in value)) return value;
+  throw badMetadata(url, `it has no "${requiredKeys[0]}"`);
 }
 
 /** Synchronous, because handing hundreds of small files to the thread pool takes longer than reading them. */
@@ -76,7 +79,7 @@ function readLocal(url: URL, request: DocumentRequest): JsonObject | undefined {
     throw fileError('read', path, error);
   }
   if (!bytes) throw tooLarge(url);
-  return parseDocument(bytes, url, request);
+  return parseDocument(textOfDocument(bytes, url), url, request);
 }
 
 export function openDocuments(settings: Settings): Documents {

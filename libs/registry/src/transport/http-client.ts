@@ -1,16 +1,16 @@
 import { STATUS_CODES } from 'node:http';
 import { gunzipSync } from 'node:zlib';
 import { KerfError, messageOf } from '@kerf/diagnostics';
-import { systemCodeOf } from '@kerf/system';
+import { pauseAskedBy, systemCodeOf } from '@kerf/system';
 import type { Dispatcher } from 'undici';
+import type { CachedReply } from '../cache/replies';
 import { errors } from '../errors';
 import { type Credential, credentialFor, type Headers } from '../settings/credentials';
 import type { Settings } from '../settings/settings';
-import type { CachedReply } from './cache';
 import { connectTo } from './connections';
 import { badMetadata, METADATA_LIMIT, showUrl, tooLarge } from './documents';
 import { type NetworkLimits, requireSecure } from './network-rules';
-import { PassingFault, pauseAskedBy } from './retry';
+import { PassingFault } from './retry';
 
 const MAX_REDIRECTS = 10;
 const REDIRECTS = [301, 302, 303, 307, 308];
@@ -54,11 +54,8 @@ function connectionFault(url: URL, error: unknown, { idleMs }: NetworkLimits): E
     return new PassingFault(unreachable(url, 'the request timed out', hint), { attempts: ATTEMPTS_AFTER_TIMEOUT });
   }
   if (/CERT|SIGNATURE/.test(code)) {
-    return unreachable(
-      url,
-      messageOf(error),
-      "If you trust the server, name its authority's certificate in config.cafile.",
-    );
+    const hint = "If you trust the server, name its authority's certificate in config.cafile.";
+    return unreachable(url, messageOf(error), hint);
   }
   const isCut = /SOCKET|CONTENT_LENGTH|ECONNRESET|Z_BUF/.test(code);
   return new PassingFault(unreachable(url, isCut ? 'the reply was cut short' : messageOf(error) || code));
@@ -110,13 +107,16 @@ export class HttpClient {
     await Promise.allSettled([...this.pools.values()].map(async (pool) => (await pool).destroy()));
   }
 
-  private async exchange(url: URL, headers: Headers, form: string | undefined): Promise<Reply> {
-    this.closing.throwIfAborted();
+  private poolFor(url: URL): Promise<Dispatcher> {
     const pool = this.pools.get(url.origin) ?? connectTo(url, this.settings, this.limits.idleMs);
     this.pools.set(url.origin, pool);
-    const response = await (
-      await pool
-    ).request({
+    return pool;
+  }
+
+  private async exchange(url: URL, headers: Headers, form: string | undefined): Promise<Reply> {
+    this.closing.throwIfAborted();
+    const pool = await this.poolFor(url);
+    const response = await pool.request({
       origin: url.origin,
       path: url.pathname + url.search,
       method: form === undefined ? 'GET' : 'POST',

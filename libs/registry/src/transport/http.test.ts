@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { redact } from '@kerf/diagnostics';
 import { type Responder, staticFiles, tempDirectory, writeFiles } from '@kerf/harness';
+import { pauseAskedBy } from '@kerf/system';
 import { describe, expect, test } from 'vitest';
 import { metadata, registryOf, repositoryFiles, serve, versionsOf } from '../testing/fixtures';
-import { pauseAskedBy } from './retry';
 
 const LOG = '/p2/acme/log.json';
 const BOTH = ['2.0.0', '1.0.0'];
@@ -81,6 +81,7 @@ describe('a faulty server', () => {
     ['needs credentials (HTTP 401', (response: ServerResponse) => response.writeHead(401).end()],
     ['asks to wait 3600 s', (response: ServerResponse) => response.writeHead(429, { 'retry-after': '3600' }).end()],
     ['128 MiB', (response: ServerResponse) => response.writeHead(200, { 'content-length': 2 ** 30 }).write('{')],
+    ['512 levels', (response: ServerResponse) => response.end('['.repeat(1000))],
     ['off the web', (response: ServerResponse) => response.writeHead(302, { location: 'file:///x.json' }).end()],
   ])('"%s" is reported at once', async (message, fault) => {
     const server = await serve(failing(fault));

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
 import { messageOf } from '@kerf/diagnostics';
-import type { JsonObject } from '@kerf/manifest';
+import { asText, type JsonObject } from '@kerf/manifest';
 import pLimit from 'p-limit';
-import { asText } from '../json-values';
+import { pruneCache } from '../cache/prune';
+import { type CachedReply, readCachedReply, writeCachedReply } from '../cache/replies';
 import type { Settings } from '../settings/settings';
-import { type CachedReply, readCachedReply, writeCachedReply } from './cache';
-import { type DocumentRequest, type Documents, parseDocument, showUrl } from './documents';
+import { type DocumentRequest, type Documents, parseDocument, showUrl, textOfDocument } from './documents';
 import { HttpClient } from './http-client';
 import { networkLimits, notCached, requireSecure } from './network-rules';
 import { PassingFault, withRetries } from './retry';
@@ -27,6 +27,7 @@ export function openRemoteDocuments(settings: Settings): Documents {
   const closing = new AbortController();
   setMaxListeners(limits.parallelRequests, closing.signal);
   const client = new HttpClient(settings, limits, closing.signal);
+  const isReadOnly = settings.config['cache-read-only'] === true;
   const warned = new Set<string>();
   const warnOnce = (topic: string, message: string): void => {
     if (!warned.has(topic)) settings.progress({ type: 'warning', message });
@@ -34,8 +35,8 @@ export function openRemoteDocuments(settings: Settings): Documents {
   };
 
   const store = async (key: string, reply: CachedReply): Promise<void> => {
-    if (settings.config['cache-read-only'] === true || URL_WITH_PASSWORD.test(reply.body.toString('latin1'))) return;
-    await writeCachedReply(settings.cacheDirectory, key, reply).catch((error: unknown) =>
+    if (isReadOnly || URL_WITH_PASSWORD.test(reply.body.toString('latin1'))) return;
+    await writeCachedReply(await settings.cacheDirectory(), key, reply).catch((error: unknown) =>
       warnOnce('cache', `Metadata is not being cached. ${messageOf(error)}`),
     );
   };
@@ -44,8 +45,8 @@ export function openRemoteDocuments(settings: Settings): Documents {
     requireSecure(url, settings);
     const key = `${url.href} ${request.form ?? ''}`;
     const parse = ({ body }: CachedReply): JsonObject | undefined =>
-      body.length > 0 ? parseDocument(body, url, request) : undefined;
-    const cached = await readCachedReply(settings.cacheDirectory, key);
+      body.length > 0 ? parseDocument(textOfDocument(body, url), url, request) : undefined;
+    const cached = await readCachedReply(await settings.cacheDirectory(), key);
     const isKnownCurrent =
       request.sha1 && cached && createHash('sha1').update(cached.body).digest('hex') === request.sha1;
     if (cached && (settings.offline || isKnownCurrent)) return parse(cached);
@@ -55,8 +56,10 @@ export function openRemoteDocuments(settings: Settings): Documents {
       const reply = await client.send(url, request.form ? {} : validatorsOf(cached), request.form);
       if (reply.status === 304 && cached) return parse(cached);
       // Offline, an absence must be known too. It replaces no document, since a server in trouble may deny them all.
-      if (reply.status === 404) return cached ? undefined : store(key, { body: Buffer.alloc(0) }).then(() => undefined);
-      const json = PassingFault.around(() => parseDocument(reply.body, url, request));
+      if (reply.status === 404 && !cached) await store(key, { body: Buffer.alloc(0) });
+      if (reply.status === 404) return undefined;
+      const text = textOfDocument(reply.body, url);
+      const json = PassingFault.around(() => parseDocument(text, url, request));
       await store(key, reply);
       const warning = json['warning-versions'] === undefined ? asText(json['warning']) : undefined;
       if (warning) warnOnce(warning, `${url.host} says: ${warning.replace(/\p{Cc}/gu, ' ')}`);
@@ -70,6 +73,7 @@ export function openRemoteDocuments(settings: Settings): Documents {
     async close() {
       closing.abort();
       await client.close();
+      if (!isReadOnly && !settings.offline) await pruneCache(await settings.cacheDirectory());
     },
   };
 }

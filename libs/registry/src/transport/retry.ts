@@ -24,13 +24,6 @@ export class PassingFault extends Error {
   }
 }
 
-/** `Retry-After` is a number of seconds or a date. */
-export function pauseAskedBy(retryAfter: string | undefined): number | undefined {
-  if (retryAfter === undefined) return undefined;
-  const pause = /^\d+$/.test(retryAfter) ? 1000 * Number(retryAfter) : Date.parse(retryAfter) - Date.now();
-  return Number.isNaN(pause) ? undefined : pause;
-}
-
 export async function withRetries<Result>(attempt: () => Promise<Result>, signal: AbortSignal): Promise<Result> {
   for (let made = 1; ; made++) {
     try {

@@ -2,17 +2,15 @@ import { compareVersions, formatConstraint, union } from '@kerf/constraint';
 import { compareText, listOf } from '@kerf/diagnostics';
 import { unique } from '../model/collections';
 import type { Link } from '../model/links';
+import { NAMELESS_ROOT, originLabel } from '../model/names';
 import type { Release } from '../model/release';
 import type { Origin } from '../types';
 
-/** The name that Composer gives a root that has none. */
-const NAMELESS_ROOT = '__root__';
 const MOST_LISTED = 3;
 
-/** `acme/mailer`, or `acme/mailer[ses]` for one of its features. */
+/** A root without a name goes by its file. */
 export function describeOrigin({ from, feature }: Origin): string {
-  const name = from === NAMELESS_ROOT ? 'composer.json' : from;
-  return feature === undefined ? name : `${name}[${feature}]`;
+  return originLabel({ from: from === NAMELESS_ROOT ? 'composer.json' : from, feature });
 }
 
 /** `1.0.0 and 1.1.0`, or `1.0.0 to 2.4.1 (17 versions)`. */

@@ -10,9 +10,8 @@ import { RootSettings } from './root-settings';
 /** Stops a repository that makes up names without end. */
 const MAX_PACKAGE_NAMES = 20_000;
 
-interface Listing {
+interface Listing extends Pick<Offer, 'objection' | 'place'> {
   releases: readonly Release[];
-  objection: Offer['objection'];
 }
 
 /** Every release that one request has learnt of. It outlives the single searches, so nothing is fetched twice. */
@@ -53,8 +52,8 @@ export class Catalog {
         hint: 'Check the repository that offers these.',
       });
     }
-    const { versions, objection } = await this.provider.offer(name, { dev: this.settings.accepts(name, 'dev') });
-    this.listings.set(name, { releases: this.read(name, versions), objection });
+    const { versions, objection, place } = await this.provider.offer(name, { dev: this.settings.accepts(name, 'dev') });
+    this.listings.set(name, { releases: this.read(name, versions), objection, place });
   }
 
   /** What was never loaded, to explain a failure: branches, and then the versions of each hidden repository. */
@@ -74,7 +73,20 @@ export class Catalog {
   }
 
   objectionTo(release: Release): string | undefined {
-    return release.provenance === 'offered' ? this.listings.get(release.name)?.objection?.(release.json) : undefined;
+    const objection = release.provenance === 'offered' ? this.listings.get(release.name)?.objection : undefined;
+    const isSame = ({ version }: Release): boolean => version.key === release.version.key;
+    return objection?.(release.json, this.locked.get(release.name)?.some(isSame) ?? false);
+  }
+
+  /** Whether the name's repository is one list of all its packages, and not a file for each. */
+  isInList(name: string): boolean {
+    return this.listings.get(name)?.place?.position !== undefined;
+  }
+
+  /** The order in which Composer loads names that it asks for together: by repository, then by place in a list. */
+  compareLoadOrder(first: string, second: string): number {
+    const [a, b] = [this.listings.get(first)?.place, this.listings.get(second)?.place];
+    return (a?.repository ?? -1) - (b?.repository ?? -1) || (a?.position ?? -1) - (b?.position ?? -1);
   }
 
   /** A fault in fetching them, as when offline, must not hide the failure that is being explained. */

@@ -58,8 +58,11 @@ class Walk {
     while (this.pending.size > 0) {
       const layer = [...this.pending];
       this.pending = new Map();
-      const found = await Promise.all(layer.map(([name, links]) => this.find(name, links)));
-      for (const releases of found) for (const release of releases) this.add(release);
+      const found = await Promise.all(
+        layer.map(async ([name, links]) => ({ name, releases: await this.find(name, links) })),
+      );
+      found.sort((a, b) => scope.catalog.compareLoadOrder(a.name, b.name));
+      for (const { releases } of found) for (const release of releases) this.add(release);
     }
     await Promise.all([...this.platformNames].map((name) => scope.catalog.platform.load(name)));
   }

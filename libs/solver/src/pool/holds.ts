@@ -1,6 +1,5 @@
-import { isPlatformName, valueAt } from '@kerf/manifest';
+import { isPlatformName, nameMatcher, valueAt } from '@kerf/manifest';
 import { append } from '../model/collections';
-import { nameMatcher } from '../model/names';
 import type { Release } from '../model/release';
 import type { Catalog } from './catalog';
 

@@ -1,6 +1,6 @@
 import { withoutUpperBound } from '@kerf/constraint';
+import { nameMatcher } from '@kerf/manifest';
 import type { Link, LinkTable } from '../model/links';
-import { nameMatcher } from '../model/names';
 import { Release } from '../model/release';
 import type { Provider, Request } from '../types';
 

@@ -34,13 +34,12 @@ export class Preference {
     );
   }
 
-  /** The best release of each name that can meet `link`. The caller's order breaks ties. */
-  compareNames(a: Release, b: Release, link: Link): number {
-    return (
-      Number(this.isKept(b)) - Number(this.isKept(a)) ||
-      Number(a.replaces(b.name)) - Number(b.replaces(a.name)) ||
-      Number(sharesVendor(b.name, link.name)) - Number(sharesVendor(a.name, link.name))
-    );
+  /** Two names' best releases for `link`, in the order loaded. If each replaces the other, Composer takes the later. */
+  compareNames(earlier: Release, later: Release, link: Link): number {
+    if (this.isKept(earlier) !== this.isKept(later)) return this.isKept(earlier) ? -1 : 1;
+    if (earlier.replaces(later.name)) return 1;
+    if (later.replaces(earlier.name)) return -1;
+    return sharesVendor(later.name, link.name) && !sharesVendor(earlier.name, link.name) ? 1 : -1;
   }
 
   private isLockedVersion(release: Release): boolean {

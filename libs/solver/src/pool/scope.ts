@@ -124,12 +124,13 @@ export class Scope {
     return before !== 'all';
   }
 
-  /** A locked package also passes by the stability flag of a name that it stands in for. */
+  /** As in Composer, a release from the lock or from a list also passes by a name that it stands in for. */
   private isStableEnough(release: Release): boolean {
     const accepts = ({ name }: { name: string }): boolean =>
       this.catalog.settings.accepts(name, release.version.stability);
     if (accepts(release)) return true;
-    return release.provenance === 'locked' && [...release.links.replace, ...release.links.provide].some(accepts);
+    const passesByOthers = release.provenance === 'locked' || this.catalog.isInList(release.name);
+    return passesByOthers && [...release.links.replace, ...release.links.provide].some(accepts);
   }
 }
 

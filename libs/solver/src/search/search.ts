@@ -144,10 +144,11 @@ export class Search {
   /** The best release of each name that is still possible, the best name first. */
   private rank(nodes: readonly ReleaseNode[], link: Link): ReleaseNode[] {
     const { preference } = this.formula.scope;
+    const compare = (a: ReleaseNode, b: ReleaseNode): number => preference.compareNames(a.release, b.release, link);
     const possible = nodes.filter(({ id }) => this.engine.valueOf(id) === 0);
     return [...groupBy(possible, (node) => node.release.name).values()]
       .map((named) => named.reduce((a, b) => (preference.compare(b.release, a.release, link) < 0 ? b : a)))
-      .sort((a, b) => preference.compareNames(a.release, b.release, link) || a.id - b.id);
+      .sort((a, b) => (a.id < b.id ? compare(a, b) : -compare(b, a)));
   }
 
   private checkLimit(): void {
