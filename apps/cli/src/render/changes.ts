@@ -17,13 +17,18 @@ function actionOf({ before, after }: FileChange): ChangeSummary['action'] {
   return !before ? 'create' : after ? 'update' : 'remove';
 }
 
+/** An empty range is named by the line before it. */
+function rangeOf(start: number, lines: number): string {
+  return `${lines === 0 ? start - 1 : start},${lines}`;
+}
+
 function unifiedDiff({ path, before, after }: FileChange): string {
   const [old = '', next = ''] = [before, after].map((bytes) =>
     bytes ? decodeText(bytes, path, Infinity).text.replaceAll('\r\n', '\n') : '',
   );
   const patch = structuredPatch(path, path, old, next, '', '', { context: CONTEXT_LINES, maxEditLength: LONGEST_DIFF });
   const hunks = patch?.hunks.flatMap(({ oldStart, oldLines, newStart, newLines, lines }) => [
-    `@@ -${oldLines === 0 ? oldStart - 1 : oldStart},${oldLines} +${newLines === 0 ? newStart - 1 : newStart},${newLines} @@`,
+    `@@ -${rangeOf(oldStart, oldLines)} +${rangeOf(newStart, newLines)} @@`,
     ...lines,
   ]);
   const header = [`--- ${before ? `a/${path}` : '/dev/null'}`, `+++ ${after ? `b/${path}` : '/dev/null'}`];

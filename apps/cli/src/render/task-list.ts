@@ -1,62 +1,7 @@
-import { type ProgressEvent, type ProgressSink, redact, type TaskStatus } from '@kerf/diagnostics';
+import type { ProgressEvent, ProgressSink, TaskStatus } from '@kerf/diagnostics';
 import type * as Listr2 from 'listr2';
+import { createTask, showTask, type Task } from './live-task';
 import { plainProgress } from './plain-progress';
-
-const MOST_STEPS_SHOWN = 6;
-/** Room for listr2's indentation and its symbol. */
-const MARGIN = 6;
-
-interface Task {
-  title: string;
-  detail?: string;
-  /** Its steps that are running or have failed; finished ones would push the list off the screen. */
-  steps: Map<string, { title: string; detail?: string }>;
-  ended: Promise<TaskStatus>;
-  end(status: TaskStatus): void;
-  redraw?: () => void;
-}
-
-function createTask(title: string): Task {
-  let end: Task['end'] = () => undefined;
-  const ended = new Promise<TaskStatus>((resolve) => (end = resolve));
-  return { title, steps: new Map(), ended, end };
-}
-
-/** One masked line that never wraps, since a wrapped line would be left behind by the next redraw. */
-function lineOf({ title, detail }: Pick<Task, 'title' | 'detail'>): string {
-  const characters = [...redact(detail ? `${title}: ${detail}` : title).replace(/\s+/g, ' ')];
-  const width = Math.max((process.stderr.columns || 80) - MARGIN, 10);
-  return characters.length > width ? `${characters.slice(0, width - 1).join('')}…` : characters.join('');
-}
-
-function stepsOf({ steps }: Task): string {
-  const lines = [...steps.values()].slice(0, MOST_STEPS_SHOWN).map(lineOf);
-  return [...lines, ...(steps.size > lines.length ? [`and ${steps.size - lines.length} more`] : [])].join('\n');
-}
-
-/** Listr wants its tasks before it starts and ours arrive as they begin, so each gets a list of its own. */
-async function show({ Listr, ListrLogger, ProcessOutput }: typeof Listr2, task: Task): Promise<void> {
-  const processOutput = new ProcessOutput(process.stderr, process.stderr);
-  const restoreCursor = (): void => processOutput.release();
-  const follow: Listr2.ListrTask['task'] = async (_, shown) => {
-    task.redraw = () => {
-      shown.title = lineOf(task);
-      if (task.steps.size > 0 || shown.output) shown.output = stepsOf(task) || ' ';
-    };
-    task.redraw();
-    const status = await task.ended;
-    if (status === 'skipped') shown.skip(lineOf(task));
-    if (status === 'failed') throw new Error(lineOf(task));
-  };
-  process.once('exit', restoreCursor);
-  await new Listr([{ title: lineOf(task), task: follow }], {
-    forceTTY: true,
-    exitOnError: false,
-    registerSignalListeners: false,
-    rendererOptions: { logger: new ListrLogger({ useIcons: true, processOutput }) },
-  }).run();
-  process.off('exit', restoreCursor);
-}
 
 class TaskList {
   private readonly tasks = new Map<string, Task>();
@@ -92,7 +37,7 @@ class TaskList {
     }
     const task = createTask(title);
     this.tasks.set(id, task);
-    this.enqueue(() => show(this.listr, task));
+    this.enqueue(() => showTask(this.listr, task));
   }
 
   private update(id: string, detail: string | undefined, status: TaskStatus | undefined): void {
