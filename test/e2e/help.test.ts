@@ -37,4 +37,10 @@ test.skipIf(lacks('bash'))('bash completes commands, flags and choices', async (
   expect(await complete('check', '--st')).toBe('--staged');
   expect(await complete('graph', '--format', 'm')).toBe('mermaid');
   expect(await complete('hooks', 'i')).toBe('install');
+  expect(await complete('graph', '--format', '=', 'm')).toBe('mermaid');
+  expect(await complete('graph', '--format=m')).toBe('--format=mermaid');
+  expect(await complete('-C', 'lock', 'sy')).toBe('sync');
+  expect(await complete('completion', 'z')).toBe('zsh');
+  expect(await complete('each', '--', 'compge')).toBe('compgen');
+  expect(await complete('each', '--', 'phpunit', '--no-')).toBe('');
 });

@@ -19,8 +19,8 @@ export interface CommandSpec {
   name: string;
   summary: string;
   description?: string;
-  /** In commander's form: `<name>`, `[packages...]`. */
-  arguments?: readonly { syntax: string; description: string }[];
+  /** In commander's form: `<name>`, `[packages...]`. Shell completion offers the `suggestions`. */
+  arguments?: readonly { syntax: string; description: string; suggestions?: readonly string[] }[];
   options?: readonly OptionSpec[];
   examples: readonly { command: string; description: string }[];
   /** Long flags may also be written with one dash, as Go programs take them. */

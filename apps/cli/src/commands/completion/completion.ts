@@ -2,7 +2,11 @@ import { didYouMean } from '@kerf/diagnostics';
 import { commands, globalOptions } from '..';
 import type { CommandContext, Outcome } from '../../command';
 import { errors } from '../../errors';
-import { SCRIPT_WRITERS } from './scripts';
+import { bashScript, zshScript } from './bash';
+import { fishScript } from './fish';
+import { wordsOf } from './words';
+
+const SCRIPT_WRITERS = new Map(Object.entries({ bash: bashScript, zsh: zshScript, fish: fishScript }));
 
 export async function run(_context: CommandContext, _options: object, [shell = '']: string[]): Promise<Outcome> {
   const write = SCRIPT_WRITERS.get(shell);
@@ -10,6 +14,6 @@ export async function run(_context: CommandContext, _options: object, [shell = '
     const hint = `${didYouMean(shell, SCRIPT_WRITERS.keys())}Give bash, zsh or fish.`;
     throw errors.error('usage', { message: `There is no completion for the shell "${shell}".`, hint });
   }
-  const script = write(commands, globalOptions);
+  const script = write(wordsOf(commands, globalOptions));
   return { data: { script }, text: script };
 }
