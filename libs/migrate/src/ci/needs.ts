@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseJsonFile, valueAt } from '@kerf/manifest';
-import { CONFIG_NAMES, isLocalRemote, type Workspace, workTreeSource } from '@kerf/workspace';
+import { CONFIG_NAMES, isLocalRemote, joinPath, type Workspace, workTreeSource } from '@kerf/workspace';
 
 /** What a workflow must know of the monorepo, whichever service runs it. */
 export interface CiNeeds {
@@ -23,7 +23,7 @@ const USUAL_BRANCHES = ['main', 'master', '{,v}+([0-9]).+([0-9x])', '{,v}+([0-9]
 
 async function findNpmProject(top: string, directories: readonly string[]): Promise<CiNeeds['npmProject']> {
   for (const directory of directories) {
-    const file = `${directory && `${directory}/`}package.json`;
+    const file = joinPath(directory, 'package.json');
     const [bytes] = await workTreeSource(top).read([file]);
     const manifest = bytes && parseJsonFile(bytes, file).value;
     if (['dependencies', 'devDependencies'].some((section) => valueAt(manifest, [section, 'kerf']))) {

@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, readlinkSync, symlinkSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readlinkSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type Files, git, readText, run, tempDirectory, writeFiles } from '@kerf/harness';
 import { openMonorepo } from '@kerf/workspace';
@@ -94,4 +94,28 @@ test("a manager's hook gets a warning, and half of kerf's lines an error", async
   expect(notes).toMatchObject([{ hint: expect.stringContaining('lefthook.yml') }]);
   writeFiles(dirname(file), { 'pre-commit': content.replace(/.*: end\n/, '') });
   await expect(install(root)).rejects.toMatchObject({ code: 'hook-not-editable' });
+});
+
+test('a symlink in the work tree does not lead the hook out of it', async () => {
+  const [root, outside] = [monorepo(CONFIG), tempDirectory()];
+  symlinkSync(outside, join(root, '.githooks'));
+  git(root, 'config', 'core.hooksPath', '.githooks');
+  await expect(install(root)).rejects.toMatchObject({ code: 'path-outside-repository' });
+  expect(readdirSync(outside)).toEqual([]);
+  git(root, 'config', 'core.hooksPath', outside);
+  expect((await install(root)).file).toBe(join(outside, 'pre-commit'));
+});
+
+test('hooks that are committed name no path of this machine, and one that links to a device is replaced', async () => {
+  const root = monorepo({ ...CONFIG, 'hooks/README': '' });
+  const contentOfHook = async () =>
+    (await planHook(await openMonorepo({ cwd: root }), { ownCommand: ['/own/kerf'] })).content;
+  expect(await contentOfHook()).toContain('/own/kerf');
+  rmSync(join(root, '.git/hooks'), { recursive: true, force: true });
+  symlinkSync('../hooks', join(root, '.git/hooks'));
+  expect(await contentOfHook()).not.toContain('/own/kerf');
+
+  symlinkSync('/dev/null', join(root, 'hooks/pre-commit'));
+  await install(root);
+  expect(readText(root, 'hooks/pre-commit')).toContain('check --staged');
 });

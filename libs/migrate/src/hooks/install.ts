@@ -1,12 +1,11 @@
-import { lstatSync, readFileSync, statSync } from 'node:fs';
+import { lstatSync, readFileSync } from 'node:fs';
 import { copyFile, readlink, symlink } from 'node:fs/promises';
-import { homedir } from 'node:os';
-import { dirname, join, resolve, sep } from 'node:path';
-import type { Repository } from '@kerf/git';
-import { fileError, writeFileAtomically } from '@kerf/system';
+import { dirname, join } from 'node:path';
+import { commitStagedFile, fileError, stageFile } from '@kerf/system';
 import { type Monorepo, repositoryOf } from '@kerf/workspace';
 import { errors } from '../errors';
 import type { Note } from '../note';
+import { findHooksDirectory } from './directory';
 import { EARLIER_HOOK, type HookBlock, hookBlock, isShellScript, newHook, withBlock, wrapperHook } from './script';
 
 const EXECUTABLE = 0o755;
@@ -32,29 +31,6 @@ export interface HookPlan {
 export interface HookOptions {
   /** The command line of the running kerf. A hook that only this clone has falls back on it. */
   ownCommand?: readonly string[];
-}
-
-function unavailable(message: string, hint: string): Error {
-  return errors.error('hooks-unavailable', { message, hint });
-}
-
-async function hooksDirectory(repository: Repository): Promise<string> {
-  const { workTree, commonDir, env } = repository;
-  if (!workTree)
-    throw unavailable('A bare repository has no commits to check.', 'Run the command in a clone that is not bare.');
-  const configured = await repository.configValue('core.hooksPath');
-  if (configured === undefined) return join(commonDir, 'hooks');
-  const directory = resolve(
-    workTree,
-    configured.replace(/^~(?=\/|$)/, () => env['HOME'] ?? homedir()),
-  );
-  if (configured === '' || statSync(directory, { throwIfNoEntry: false })?.isDirectory() === false) {
-    throw unavailable(
-      `core.hooksPath is "${configured}", which turns hooks off.`,
-      'Unset it, or set it to a directory.',
-    );
-  }
-  return directory;
 }
 
 function asBytes(text: string): string {
@@ -96,12 +72,8 @@ function planForExisting(file: string, block: HookBlock, runByHusky: boolean): H
 
 /** Plans `kerf check --staged` in the pre-commit hook, keeping whatever that does already. */
 export async function planHook(monorepo: Monorepo, { ownCommand }: HookOptions = {}): Promise<HookPlan> {
-  const repository = repositoryOf(monorepo);
-  const directory = await hooksDirectory(repository);
-  // husky makes its hooks in .husky/_ anew on each install; they run the user's own from one level up.
-  const runByHusky = directory.endsWith(join(sep, '.husky', '_'));
-  const file = join(runByHusky ? dirname(directory) : directory, 'pre-commit');
-  const isPrivate = file.startsWith(repository.commonDir + sep);
+  const { directory, isPrivate, runByHusky } = await findHooksDirectory(repositoryOf(monorepo));
+  const file = join(directory, 'pre-commit');
   const { start, end, text } = hookBlock(monorepo, isPrivate ? ownCommand : undefined);
   const block = { start: asBytes(start), end: asBytes(end), text: asBytes(text) };
   if (lstatSync(file, { throwIfNoEntry: false })) return planForExisting(file, block, runByHusky);
@@ -120,7 +92,7 @@ async function keepEarlierHook(file: string, earlierFile: string): Promise<void>
 export async function applyHook({ file, action, content, earlierFile }: HookPlan): Promise<void> {
   if (action === 'none') return;
   if (earlierFile) await keepEarlierHook(file, earlierFile);
-  await writeFileAtomically(file, Buffer.from(content, 'latin1'), {
-    mode: action === 'update' ? undefined : EXECUTABLE,
-  });
+  const mode = action === 'update' ? undefined : EXECUTABLE;
+  // Always by a rename, which replaces a symlink whatever that points to.
+  await commitStagedFile(await stageFile(file, Buffer.from(content, 'latin1'), { mode }), file);
 }

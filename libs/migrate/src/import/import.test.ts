@@ -16,6 +16,20 @@ splits:
   - prefix: packages/log
     target: git@example.org:acme/log.git
 `;
+const WORKFLOW = `jobs:
+  split:
+    strategy:
+      matrix:
+        php: ['8.2']
+        package: [{ name: http }, { name: log }]
+    steps:
+      - uses: danharrin/monorepo-split-github-action@v2
+        with:
+          package_directory: packages/\${{ matrix.package.name }}
+          repository_host: example.org
+          repository_organization: acme
+          repository_name: \${{ matrix.package.name }}
+`;
 const SUBSPLIT = `${JSON.stringify({ 'sub-splits': LIST }, null, 2)}\n`;
 
 /** Outside git, which most of these cases do not need. */
@@ -122,6 +136,11 @@ origins: ['^main$', '^\\d+\\.x$', '^v\\d+\\.', '^(?!wip)']
     expect(notes).toEqual([expect.stringMatching(/^14: jobs.split.steps\[2\] was not carried over/)]);
   });
 
+  test('a matrix entry that cannot be read is reported, and another axis is not', async () => {
+    const { notes } = await initWith({ '.github/workflows/split.yml': WORKFLOW.replace('name: http', 'nam: http') });
+    expect(notes[0]).toMatch(/^8: .* only 1 entry of its matrix/);
+  });
+
   test('of two packages with one mirror, the second is left without', async () => {
     const splits = LIST.map((split, index) => ({ ...split, target: ['../all.git', './../all.git/'][index] }));
     const { remotes, notes } = await initWith({ 'config.subsplit-publish.json': { 'sub-splits': splits } });
@@ -178,9 +197,10 @@ composer:
 });
 
 describe.each([
-  ['.gitsplit.yml', GITSPLIT],
-  ['config.subsplit-publish.json', SUBSPLIT],
-])('%s as people save it', (file, text) => {
+  ['.gitsplit.yml', GITSPLIT, 'git@example.org:'],
+  ['config.subsplit-publish.json', SUBSPLIT, 'git@example.org:'],
+  ['.github/workflows/split.yml', WORKFLOW, 'https://example.org/'],
+])('%s as people save it', (file, text, host) => {
   test.each(
     Object.entries({
       'a byte-order mark': `\uFEFF${text}`,
@@ -188,10 +208,12 @@ describe.each([
       CRLF: text.replaceAll('\n', '\r\n'),
       'no final newline': text.trimEnd(),
       tabs: text.replaceAll('  ', '\t'),
+      'a tab for each four spaces': text.replaceAll('    ', '\t'),
       'Latin-1': Buffer.from(text, 'latin1'),
     }),
   )('with %s', async (_, content) => {
-    expect((await initWith({ [file]: content })).remotes).toEqual(REMOTES);
+    const { remotes } = await initWith({ [file]: content });
+    expect(remotes).toEqual({ 'packages/http': `${host}acme/http.git`, 'packages/log': `${host}acme/log.git` });
   });
 });
 

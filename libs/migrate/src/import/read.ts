@@ -33,6 +33,11 @@ export interface Imports extends Imported {
   files: string[];
 }
 
+/** Without its zero bytes, UTF-16 reads as ASCII. Other workflows are not decoded, so that their faults stay unsaid. */
+function runsSplitAction(workflow: Buffer | undefined): boolean {
+  return SPLIT_ACTION.test(workflow?.toString('latin1').replaceAll('\0', '') ?? '');
+}
+
 /** Two of the tools take their config from any path, so every JSON file that speaks of splits is a candidate. */
 async function findCandidates(source: FileSource): Promise<string[]> {
   const directories = ['', '.github', '.github/workflows'];
@@ -49,7 +54,7 @@ async function findCandidates(source: FileSource): Promise<string[]> {
     /split[^/]*\.json$/i.test(path) || FORMATS.some(({ usualName }) => usualName?.test(path));
   return [
     ...files.filter((path) => !workflows.includes(path) && isConfig(path)),
-    ...workflows.filter((_, index) => SPLIT_ACTION.test(contents[index]?.toString() ?? '')),
+    ...workflows.filter((_, index) => runsSplitAction(contents[index])),
   ];
 }
 

@@ -8,6 +8,8 @@ import type { ForeignFile } from './field';
 /** Past this many broken lines, what is left of a file says too little. */
 const MOST_BROKEN_LINES = 10;
 const UNCLOSED_QUOTE = /^[\s-]*(?:[\w-]+:\s+)?(?:"[^"]*|'[^']*|\[[^\]]*)$/;
+/** It stays, so that the lines below do not join the item before. */
+const LIST_MARK = /^\s*-(?=\s+\S)/;
 
 function noteOf(error: unknown): Note & { code: string } {
   if (!(error instanceof KerfError)) throw error;
@@ -42,6 +44,24 @@ function salvageJson(source: TextFile, notes: Note[]): ForeignFile | undefined {
   }
 }
 
+/** Where tabs stand beside lines that are indented with spaces, an editor has put them in the place of four. */
+function withoutTabs(lines: readonly string[]): string[] {
+  const spaces = ' '.repeat(lines.some((line) => /^ +[^\s#]/.test(line)) ? 4 : 2);
+  return lines.map((line) => line.replace(/^\s+/, (gap) => gap.replaceAll('\t', spaces)));
+}
+
+/** The parser notices an unclosed quote or bracket only some lines further on. */
+function firstFault(error: unknown, lines: readonly string[], file: string): Note {
+  const { message, hint, location } = noteOf(error);
+  const unclosed = lines.slice(0, location?.line ?? 0).findLastIndex((line) => UNCLOSED_QUOTE.test(line));
+  if (unclosed < 0) return { message, hint, location };
+  return {
+    message: `${file} is not valid YAML: a quote or bracket is not closed.`,
+    hint: 'Close it.',
+    location: { file, line: unclosed + 1 },
+  };
+}
+
 /** Blanks one broken line after the other until the rest parses, so that every line keeps its number. */
 function salvageYaml(source: TextFile, notes: Note[]): ForeignFile | undefined {
   let lines = source.text.split(/\r\n|\r|\n/);
@@ -49,23 +69,13 @@ function salvageYaml(source: TextFile, notes: Note[]): ForeignFile | undefined {
     try {
       return parseYaml({ ...source, text: lines.join('\n') }) as ForeignFile;
     } catch (error) {
-      const { message, hint, location } = noteOf(error);
-      // The parser notices an unclosed quote or bracket only some lines further on.
-      const unclosed = lines.slice(0, location?.line ?? 0).findLastIndex((line) => UNCLOSED_QUOTE.test(line));
-      const index = unclosed < 0 ? (location?.line ?? 0) - 1 : unclosed;
+      const fault = firstFault(error, lines, source.file);
+      notes.push(fault);
+      const index = (fault.location?.line ?? 0) - 1;
       const broken = lines[index];
-      notes.push(
-        unclosed < 0
-          ? { message, hint, location }
-          : {
-              message: `${source.file} is not valid YAML: a quote or bracket is not closed.`,
-              hint: 'Close it.',
-              location: { file: source.file, line: index + 1 },
-            },
-      );
       if (!broken?.trim()) return undefined;
-      if (/^ *\t/.test(broken)) lines = lines.map((line) => line.replace(/^\s+/, (gap) => gap.replaceAll('\t', '  ')));
-      else lines[index] = /^\s*-(?=\s+\S)/.exec(broken)?.[0] ?? '';
+      if (/^ *\t/.test(broken)) lines = withoutTabs(lines);
+      else lines[index] = LIST_MARK.exec(broken)?.[0] ?? '';
     }
   }
   return undefined;

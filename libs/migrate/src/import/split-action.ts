@@ -1,3 +1,4 @@
+import { count } from '@kerf/diagnostics';
 import { isJsonObject, type JsonValue, valueAt } from '@kerf/manifest';
 import type { Field } from './field';
 import type { Imported, ImportedSplit } from './types';
@@ -5,6 +6,7 @@ import { readPath, wholeDirectory } from './values';
 
 /** danharrin/monorepo-split-github-action, under each name that it has had. */
 export const SPLIT_ACTION = /monorepo-split-github-action|github-action-monorepo-split/;
+const MATRIX_VALUE = /\$\{\{\s*matrix\.([\w.-]+)\s*\}\}/g;
 
 /** The values of `matrix` in each job, as far as the workflow writes them out. */
 function matrixEntries(matrix: JsonValue | undefined): JsonValue[] {
@@ -18,7 +20,7 @@ function matrixEntries(matrix: JsonValue | undefined): JsonValue[] {
 function readStep(inputs: Field, matrix: JsonValue): ImportedSplit | undefined {
   const input = (...names: string[]): string | undefined => {
     const field = names.map((name) => inputs.at(name)).find(({ value }) => value !== undefined);
-    const filled = field?.text()?.replace(/\$\{\{\s*matrix\.([\w.-]+)\s*\}\}/g, (whole, path: string) => {
+    const filled = field?.text()?.replace(MATRIX_VALUE, (whole, path: string) => {
       const value = valueAt(matrix, path.split('.'));
       return typeof value === 'string' ? value : whole;
     });
@@ -35,16 +37,29 @@ function readStep(inputs: Field, matrix: JsonValue): ImportedSplit | undefined {
   return { prefixes: wholeDirectory(path), ...mirror, location: inputs.location };
 }
 
+/** Whether the step's inputs name a part of this entry. An entry of another axis, such as a PHP version, is no package. */
+function usesEntry(inputs: Field, entry: JsonValue): boolean {
+  const paths = [...JSON.stringify(inputs.value ?? '').matchAll(MATRIX_VALUE)].map(([, path = '']) => path.split('.'));
+  return paths.some(([axis = '']) => valueAt(entry, [axis]) !== undefined);
+}
+
+function readSplits(step: Field, entries: readonly JsonValue[]): ImportedSplit[] {
+  const inputs = step.at('with');
+  const read = entries.map((entry) => ({ entry, split: readStep(inputs, entry) }));
+  const splits = read.flatMap(({ split }) => split ?? []);
+  const lost = read.filter(({ entry, split }) => !split && usesEntry(inputs, entry)).length;
+  if (splits.length === 0) step.skip('its packages are known only while the workflow runs');
+  else if (lost > 0)
+    step.skip(`only ${count(lost, 'entry', 'entries')} of its matrix, for want of a plain directory and repository`);
+  return splits;
+}
+
 function readJob(job: Field): ImportedSplit[] {
   const entries = matrixEntries(job.at('strategy').at('matrix').value);
   const steps = job.at('steps').items();
   return steps
     .filter((step) => SPLIT_ACTION.test(step.at('uses').text() ?? ''))
-    .flatMap((step) => {
-      const splits = entries.flatMap((entry) => readStep(step.at('with'), entry) ?? []);
-      if (splits.length === 0) step.skip('its packages are known only while the workflow runs');
-      return splits;
-    });
+    .flatMap((step) => readSplits(step, entries));
 }
 
 /** A GitHub workflow that runs the split action, as a rule once for branches and once for tags. */

@@ -1,4 +1,4 @@
-import { symlinkSync } from 'node:fs';
+import { readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { commit, createRepository, git, readJson, readText, tempDirectory, writeFiles } from '@kerf/harness';
 import { applySync, openWorkspace, planSync } from '@kerf/workspace';
@@ -97,6 +97,17 @@ describe('the place of the config', () => {
       await expect(planInit({ cwd: monorepo(files) })).rejects.toMatchObject({ code: 'config-exists' });
     },
   );
+
+  test('is never outside the repository, nor is a workflow, through a symlink either', async () => {
+    const [cwd, outside] = [monorepo({}), tempDirectory()];
+    symlinkSync(outside, join(cwd, '.github'));
+    const named = init(cwd, { configFile: join(outside, 'kerf.yaml') });
+    await expect(named).rejects.toMatchObject({ code: 'init-option-invalid' });
+    for (const options of [{ ci: 'github' }, { configFile: join(cwd, '.github/kerf.yaml') }] as const) {
+      await expect(init(cwd, options)).rejects.toMatchObject({ code: 'path-outside-repository' });
+    }
+    expect([readdirSync(outside), git(cwd, 'status', '--porcelain')]).toEqual([[], '?? .github']);
+  });
 
   test('is not written over when it appears while the question is open', async () => {
     const cwd = monorepo({});

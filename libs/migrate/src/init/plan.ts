@@ -1,17 +1,17 @@
-import { lstatSync, realpathSync } from 'node:fs';
-import { join, relative, resolve } from 'node:path';
+import { lstatSync } from 'node:fs';
+import { isAbsolute, join, relative, resolve } from 'node:path';
 import { redact } from '@kerf/diagnostics';
 import { parseJsonFile, type Spelling, valueAt } from '@kerf/manifest';
-import { applyFileChanges, type FileChange } from '@kerf/system';
+import { applyFileChanges, type FileChange, realPath } from '@kerf/system';
 import { CONFIG_NAMES, findWorkspace, MANIFEST_NAME, type OpenOptions, RECORD_NAME } from '@kerf/workspace';
 import { type CiService, planCi } from '../ci/plan';
 import { errors } from '../errors';
 import type { Note } from '../note';
 import type { ByMember } from '../survey/features';
 import type { Versioning } from '../survey/versioning';
-import { survey } from './survey';
 import { settle } from './settle';
-import { findSite, pathFrom, type Site } from './site';
+import { directoriesDown, findSite, pathFrom, type Site } from './site';
+import { survey } from './survey';
 
 const DEFAULT_NAME = 'kerf.config.yaml';
 
@@ -75,14 +75,12 @@ function checkRemote(remote: string): void {
 
 /** Git gives the top of the repository without symlinks, and the other paths are compared with that. */
 function withRealPaths({ cwd = '.', configFile, ...options }: InitOptions): InitOptions {
-  const real = realpathSync.native(cwd);
+  const real = realPath(cwd);
   return { ...options, cwd: real, configFile: configFile && resolve(real, relative(cwd, resolve(cwd, configFile))) };
 }
 
 async function existingConfig(site: Site, { cwd = '.', configFile }: InitOptions): Promise<string | undefined> {
-  const directories = [site.root];
-  for (const part of pathFrom(site.root, resolve(cwd)).split('/'))
-    directories.push(join(directories.at(-1) ?? '', part));
+  const directories = directoriesDown(site.root, resolve(cwd));
   const names = CONFIG_NAMES.filter((name) => name !== MANIFEST_NAME);
   const files = configFile
     ? [configFile]
@@ -102,7 +100,7 @@ function sizeOf(entries: ByMember<unknown>): number {
 async function planConfig(site: Site, options: InitOptions): Promise<InitPlan> {
   const { cwd = '.', configFile, importFrom = [], remote } = options;
   const path = configFile ? pathFrom(site.root, configFile) : DEFAULT_NAME;
-  if (!/\.ya?ml$|\.kerfrc$/.test(path) || path.startsWith('../')) {
+  if (!/\.ya?ml$|\.kerfrc$/.test(path) || path.startsWith('../') || isAbsolute(path)) {
     throw invalidOption(
       `${path} is no YAML file inside the repository.`,
       `Leave --config out to write ${DEFAULT_NAME}.`,

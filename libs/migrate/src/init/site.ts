@@ -28,6 +28,12 @@ export function pathFrom(directory: string, path: string): string {
   return relative(directory, path).split(sep).join('/');
 }
 
+/** `top`, and each directory on the way from there to `bottom`. */
+export function directoriesDown(top: string, bottom: string): string[] {
+  const parts = pathFrom(top, bottom).split('/').filter(Boolean);
+  return [top, ...parts.map((_, index) => join(top, ...parts.slice(0, index + 1)))];
+}
+
 async function siteAt(root: string, repository: Repository | undefined, env: Environment): Promise<Site> {
   const below = repository?.workTree ? pathFrom(repository.workTree, root) : '';
   const rootPrefix = below && `${below}/`;
@@ -49,13 +55,12 @@ export async function findSite({ cwd = '.', configFile, env = process.env, gitBa
       hint: 'Run `kerf init` in a clone that is not bare.',
     });
   }
-  const parts = pathFrom(top, cwd).split('/').filter(Boolean);
-  const downwards = parts.map((_, index) => join(top, ...parts.slice(0, index + 1)));
+  const downwards = directoriesDown(top, cwd);
   if (configFile) {
     const isFoundBySearch = CONFIG_NAMES.includes(basename(configFile)) && downwards.includes(dirname(configFile));
     return siteAt(isFoundBySearch ? dirname(configFile) : top, repository, env);
   }
-  const outermost = [top, ...downwards].find((directory) => existsSync(join(directory, MANIFEST_NAME))) ?? top;
+  const outermost = downwards.find((directory) => existsSync(join(directory, MANIFEST_NAME))) ?? top;
   const site = await siteAt(outermost, repository, env);
   const isRoot = outermost === top || likelyPackages(await findManifests(site.source), []).length > 0;
   return isRoot ? site : siteAt(top, repository, env);

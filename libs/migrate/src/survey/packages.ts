@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { compareText, listOf } from '@kerf/diagnostics';
 import type { Manifest } from '@kerf/manifest';
 import { type FileSource, isWithin, type PackageRule } from '@kerf/workspace';
@@ -17,10 +18,6 @@ export interface FoundPackage {
   settings: Omit<PackageRule, 'path' | 'remote'>;
 }
 
-function ownName(path: string): string {
-  return path.slice(path.lastIndexOf('/') + 1);
-}
-
 function leftOut(path: string, { message, hint = 'Correct it.', location }: Note): Note {
   return { message: `${message} So ${path} was left out.`, hint: `${hint} Then add it to \`packages\`.`, location };
 }
@@ -30,7 +27,7 @@ function fromSplit(split: ImportedSplit, manifest: Manifest | undefined): FoundP
   const listed = (paths: string[]): string[] | undefined => (paths.length > 0 ? paths : undefined);
   const also = others.map((prefix) => ({ ...prefix, exclude: listed(prefix.exclude) }));
   return {
-    name: manifest?.name ?? ownName(path),
+    name: manifest?.name ?? posix.basename(path),
     path,
     manifest,
     imported: true,
@@ -54,7 +51,9 @@ function withRootPrefixFirst(split: ImportedSplit): ImportedSplit {
 
 async function isDirectory(source: FileSource, path: string): Promise<boolean> {
   const [siblings] = await source.list([path.slice(0, Math.max(0, path.lastIndexOf('/')))]);
-  return path === '' || (siblings ?? []).some(({ name, type }) => name === ownName(path) && type === 'directory');
+  return (
+    path === '' || (siblings ?? []).some(({ name, type }) => name === posix.basename(path) && type === 'directory')
+  );
 }
 
 async function importedPackages(
@@ -64,10 +63,11 @@ async function importedPackages(
 ): Promise<FoundPackage[]> {
   const packages = new Map<string, FoundPackage>();
   for (const split of splits.map(withRootPrefixFirst)) {
-    const [{ prefixes, location }, { path }] = [split, split.prefixes[0]];
+    const { location } = split;
+    const { path } = split.prefixes[0];
     if (!(await isDirectory(source, path))) {
       const hint = 'If a package has moved from there, name it under `was`.';
-      notes.push({ message: `${prefixes[0].path} was not carried over: it is no directory here.`, hint, location });
+      notes.push({ message: `${path} was not carried over: it is no directory here.`, hint, location });
       continue;
     }
     const [{ manifestFile, fault } = {}] = await readManifests(source, [path]);
