@@ -33,7 +33,7 @@ runs:
     - if: inputs.cache == 'true' && contains(fromJSON('["push", "verify", "split"]'), inputs.command)
       uses: actions/cache@v4
       with:
-        path: .git/kerf/split
+        path: ${{ runner.temp }}/kerf-split
         key: kerf-split-${{ github.sha }}
         restore-keys: kerf-split-
 
@@ -46,6 +46,7 @@ runs:
         INPUT_ARGS: ${{ inputs.args }}
         INPUT_DIRECTORY: ${{ inputs.working-directory }}
         INPUT_TOKEN: ${{ inputs.token }}
+        INPUT_CACHE: ${{ inputs.cache }}
       run: |
         set -o noglob
         words=($INPUT_COMMAND)
@@ -53,6 +54,8 @@ runs:
         words+=($INPUT_ARGS)
         [[ -z $INPUT_TOKEN ]] || export KERF_TOKEN="$INPUT_TOKEN"
         unset INPUT_TOKEN
+        # The checkout may be anywhere in the workspace, so the cache is not kept in its git directory.
+        [[ $INPUT_CACHE != true ]] || export KERF_SPLIT_CACHE="${KERF_SPLIT_CACHE:-$RUNNER_TEMP/kerf-split}"
 
         result=$(mktemp "$RUNNER_TEMP/kerf.XXXXXX")
         status=0

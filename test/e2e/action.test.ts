@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createRepository, kerfScript, lacks, readText, run, tempDirectory, writeFiles } from '@kerf/harness';
 import { describe, expect, test } from 'vitest';
@@ -29,7 +29,7 @@ async function runAction(workspace: string, inputs: Record<string, string>) {
       env: { ...runner, ...Object.fromEntries(own) },
     });
   }
-  return { ...result, output: /^stdout<<(.+)\n([^]*)\n\1\n$/.exec(readText(temp, 'output'))?.[2] };
+  return { ...result, temp, output: /^stdout<<(.+)\n([^]*)\n\1\n$/.exec(readText(temp, 'output'))?.[2] };
 }
 
 describe.skipIf(lacks('bash'))('the GitHub Action', () => {
@@ -46,6 +46,14 @@ describe.skipIf(lacks('bash'))('the GitHub Action', () => {
     });
     expect(result.exitCode).toBe(0);
     expect(JSON.parse(result.output ?? '').packages).toMatchObject([{ name: 'acme/log' }]);
+  });
+
+  test('splits into the directory that it caches, wherever the checkout is', async () => {
+    const checkout = join(createRepository(files), 'my, php');
+    const { exitCode, temp } = await runAction(tempDirectory(), { command: 'split', 'working-directory': checkout });
+    const cached = action.runs.steps.find((step: { uses?: string }) => step.uses).with.path;
+    expect(exitCode).toBe(0);
+    expect(readdirSync(cached.replace('${{ runner.temp }}', temp))).not.toEqual([]);
   });
 
   test('keeps its inputs as text', async () => {

@@ -128,3 +128,26 @@ test('the command prints a table, or one line for GitHub', async () => {
     '{"include":[{"name":"acme/a: ses","args":"--combination acme/a:ses"}]}\n',
   );
 });
+
+test("GitLab's jobs are given the config that was named", async () => {
+  const root = writeFiles(tempDirectory(), { 'my kerf.yaml': 'packages: [a]', 'a/composer.json': { name: 'acme/a' } });
+  const { stdout } = await succeeds(kerf(root, ['--config', 'my kerf.yaml', 'matrix', '--format', 'gitlab']));
+  expect(parse(stdout)['acme/a: no features'].script).toEqual([
+    "kerf '--config=my kerf.yaml' each --combination acme/a: -- phpunit",
+  ]);
+});
+
+test('an empty command and two packages to focus on are usage errors, and `-o -` is stdout', async () => {
+  const root = writeFiles(tempDirectory(), { '.kerfrc': 'packages: [a]', 'a/composer.json': { name: 'acme/a' } });
+  const lines = [
+    ['each', ''],
+    ['graph', 'a', '-p', 'b'],
+    ['graph', '-o', '-'],
+  ];
+  const usage = { stderr: expect.stringContaining('error[usage]') };
+  expect(await Promise.all(lines.map((args) => kerf(root, args)))).toMatchObject([
+    usage,
+    usage,
+    { stdout: 'acme/a\n' },
+  ]);
+});
