@@ -20,6 +20,15 @@ test('a misspelt command or flag gets a suggestion and exit code 1', async () =>
   expect(flag.stderr).toContain('Did you mean --check?');
 });
 
+test('with --json, a usage fault and the version are JSON too', async () => {
+  const outputOf = async (...args: string[]) => JSON.parse((await kerf(tempDirectory(), ['--json', ...args])).stdout);
+  for (const args of [[], ['hooks'], ['list', '--config', '']]) {
+    expect(await outputOf(...args)).toMatchObject({ errors: [{ code: 'usage' }] });
+  }
+  expect((await outputOf('each', 'phpunit', '--filter', 'x')).errors[0].hint).toContain('Put -- before');
+  expect((await outputOf('--version')).version).toMatch(/^\d+\.\d+/);
+});
+
 test('colour is off with NO_COLOR, even where it is forced', async () => {
   const errorWith = async (NO_COLOR?: string) =>
     (await kerf(tempDirectory(), ['list'], { env: { FORCE_COLOR: '1', NO_COLOR } })).stderr;

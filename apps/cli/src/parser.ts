@@ -1,7 +1,8 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../../package.json';
 import type { CommandSpec, OptionSpec } from './command';
 import { commands, globalOptions } from './commands';
+import { errors } from './errors';
 
 export interface Invocation {
   spec: CommandSpec;
@@ -53,17 +54,35 @@ function withDoubleDashes(argv: readonly string[]): string[] {
   return argv.map((word) => (longFlags.has(`-${word.split('=')[0]}`) ? `-${word}` : word));
 }
 
-/** Throws a `CommanderError` for a usage fault, and after it has printed help or the version. */
+function usageError({ code, message }: CommanderError, argv: readonly string[]): Error {
+  const hint = 'Add --help to see what the command takes.';
+  if (code === 'commander.help') return errors.error('usage', { message: 'No known command was given.', hint });
+  const runner = commands.find(
+    (spec) => argv.includes(spec.name) && spec.arguments?.at(-1)?.syntax.includes('command'),
+  );
+  const isForProgram = runner && code === 'commander.unknownOption' && !argv.includes('--');
+  return errors.error('usage', {
+    message: message.replace(/^error: /, '').replace('\n', ' '),
+    hint: isForProgram ? `Put -- before the command to run, so that its flags stay its own. ${hint}` : hint,
+  });
+}
+
+/** Undefined once it has printed help or the version. */
 export function parseArguments(argv: readonly string[]): Invocation | undefined {
   let parsed: Invocation | undefined;
   const program = new Command('kerf')
     .description('Splits, locks and releases PHP monorepos, with optional features for Composer packages.')
-    .version(version)
+    .version(argv.includes('--json') ? JSON.stringify({ version }) : version)
     .exitOverride()
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({ outputError: () => undefined });
   for (const option of globalOptions) program.addOption(toOption(option));
   for (const spec of commands) addCommand(program, spec, (invocation) => (parsed = invocation));
-  program.parse(withDoubleDashes(argv), { from: 'user' });
+  try {
+    program.parse(withDoubleDashes(argv), { from: 'user' });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode !== 0) throw usageError(error, argv);
+  }
   return parsed;
 }

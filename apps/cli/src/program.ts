@@ -1,8 +1,7 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Diagnostic, exitCodeOf, KerfError, messageOf } from '@kerf/diagnostics';
 import { fileError, systemCodeOf } from '@kerf/system';
-import { CommanderError } from 'commander';
 import type { CommandContext, Outcome } from './command';
 import { errors } from './errors';
 import { parseArguments } from './parser';
@@ -18,10 +17,24 @@ interface GlobalOptions {
   gitBackend?: CommandContext['gitBackend'];
 }
 
+function directoryOf(path: string): string {
+  try {
+    return resolve(path);
+  } catch {
+    throw errors.error('usage', {
+      message: 'The current directory no longer exists.',
+      hint: 'Change to one that does.',
+    });
+  }
+}
+
 function contextOf(options: GlobalOptions): CommandContext {
-  const cwd = resolve(options.C ?? '.');
-  if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) {
+  const cwd = directoryOf(options.C ?? '.');
+  if (!existsSync(cwd) || !statSync(cwd).isDirectory()) {
     throw errors.error('usage', { message: `${cwd} is not a directory.`, hint: 'Check the path given to -C.' });
+  }
+  if (options.config === '') {
+    throw errors.error('usage', { message: '--config is empty.', hint: 'Name a file, or leave the flag out.' });
   }
   return {
     cwd,
@@ -35,10 +48,6 @@ function contextOf(options: GlobalOptions): CommandContext {
 
 function diagnosticsOf(error: unknown): readonly Diagnostic[] {
   if (error instanceof KerfError) return error.diagnostics;
-  if (error instanceof CommanderError) {
-    const message = error.message.replace(/^error: /, '').replace('\n', ' ');
-    return [errors.diagnostic('usage', { message, hint: 'Add --help to see what the command takes.' })];
-  }
   if (systemCodeOf(error) && error instanceof Error && 'path' in error) {
     return fileError('use', String(error.path), error).diagnostics;
   }
@@ -63,7 +72,7 @@ function show(outcome: Outcome, json: boolean, cwd: string): number {
 /** Runs one command line and returns its exit code. */
 export async function runProgram(argv: readonly string[]): Promise<number> {
   let json = argv.includes('--json');
-  let cwd = process.cwd();
+  let cwd = '.';
   try {
     const invocation = parseArguments(argv);
     if (!invocation) return 0;
@@ -73,7 +82,6 @@ export async function runProgram(argv: readonly string[]): Promise<number> {
     // The parser has checked the options against the spec that the handler's own type describes.
     return show(await run(context, invocation.options as never, invocation.args), json, cwd);
   } catch (error) {
-    if (error instanceof CommanderError && /help|version/i.test(error.code)) return error.exitCode;
     return show({ data: {}, text: '', diagnostics: diagnosticsOf(error) }, json, cwd);
   }
 }
