@@ -33,3 +33,8 @@ export function needsSystemGit(what: string): KerfError {
     hint: 'Install git, put it on PATH, and leave out --git-backend isomorphic.',
   });
 }
+
+/** The word by which a message names a run of git. */
+export function subcommandOf(args: readonly string[]): string | undefined {
+  return args.find((word, index) => !word.startsWith('-') && args[index - 1] !== '-c');
+}

@@ -11,8 +11,8 @@ const KNOWN_CAUSES: Record<string, { cause: string; hint: string }> = {
   EACCES: NO_PERMISSION,
   EPERM: NO_PERMISSION,
   EROFS: { cause: 'the file system is read-only', hint: 'Run the command in a writable checkout.' },
-  EISDIR: { cause: 'it is a directory', hint: 'Move the directory away.' },
-  ENOTDIR: { cause: 'a part of its path is a file', hint: 'Move that file away.' },
+  EISDIR: { cause: 'it is a directory', hint: 'Check the path, or move the directory away.' },
+  ENOTDIR: { cause: 'a part of its path is a file', hint: 'Check the path, or move that file away.' },
   ENOENT: { cause: 'it does not exist', hint: 'Check the path.' },
 };
 

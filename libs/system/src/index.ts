@@ -10,3 +10,5 @@ export * from './read-if-present';
 export { realPath } from './real-path';
 export * from './retry-after';
 export { shellWord } from './shell-word';
+export { forEachFile } from './for-each-file';
+export { resolveInside } from './inside';

@@ -1,6 +1,7 @@
 import { type ChildProcess, spawn, type SpawnOptions } from 'node:child_process';
 import type { KerfError } from '@kerf/diagnostics';
 import { errors } from './errors';
+import { systemCodeOf } from './file-errors';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -9,8 +10,10 @@ const running = new Map<ChildProcess, boolean>();
 
 /** `spawn` without a shell, remembered so that `stopAllProcesses` can end it. */
 export function startProcess(program: string, args: readonly string[], options: SpawnOptions = {}): ChildProcess {
-  const child = spawn(program, args, { windowsHide: true, ...options });
-  running.set(child, options.detached === true && process.platform !== 'win32');
+  // Windows has no process groups, and would give a detached child a console of its own.
+  const detached = options.detached === true && process.platform !== 'win32';
+  const child = spawn(program, args, { windowsHide: true, ...options, detached });
+  running.set(child, detached);
   const forget = (): boolean => running.delete(child);
   child.once('close', forget).once('error', forget);
   return child;
@@ -31,7 +34,10 @@ export function stopAllProcesses(): void {
 }
 
 export function programNotFound(program: string, cause: unknown): KerfError {
-  const fault = { message: `Cannot start ${program}.`, hint: `Install ${program} and put it on PATH.` };
+  const fault =
+    systemCodeOf(cause) === 'EACCES'
+      ? { message: `Cannot start ${program}: it is not executable.`, hint: 'Check its mode, as with `chmod +x`.' }
+      : { message: `Cannot start ${program}.`, hint: `Install ${program} and put it on PATH.` };
   return errors.error('program-not-found', fault, { cause });
 }
 

@@ -23,12 +23,16 @@ test('a plan that cannot be written whole changes nothing', async () => {
   expect(readdirSync(root).sort()).toEqual(['blocked', 'first']);
 });
 
-test.each(['../escaped', 'link/file', '.git/hooks/pre-commit'])('%s is refused', async (path) => {
-  const [root, outside] = [tempDirectory(), tempDirectory()];
-  symlinkSync(outside, join(root, 'link'));
-  await expect(applyFileChanges(root, [{ path, after }])).rejects.toMatchObject({ code: 'path-outside-repository' });
-  expect(readdirSync(outside)).toEqual([]);
-});
+test.each(['../escaped', 'link/file', 'dangling', 'dangling/file', '.git/hooks/pre-commit'])(
+  '%s is refused',
+  async (path) => {
+    const [root, outside] = [tempDirectory(), tempDirectory()];
+    symlinkSync(outside, join(root, 'link'));
+    symlinkSync(join(outside, 'absent'), join(root, 'dangling'));
+    await expect(applyFileChanges(root, [{ path, after }])).rejects.toMatchObject({ code: 'path-outside-repository' });
+    expect(readdirSync(outside)).toEqual([]);
+  },
+);
 
 test('a silent program is ended, and a missing one is named', async () => {
   const hung = await runProcess(process.execPath, ['-e', 'setInterval(() => {}, 1000)'], { idleTimeoutMs: 50 });

@@ -1,6 +1,6 @@
 import type { RunResult } from '@kerf/system';
 import { BaseRepository } from '../base-repository';
-import { missingObject, needsSystemGit } from '../errors';
+import { missingObject, needsSystemGit, subcommandOf } from '../errors';
 import { headerValues, linksOf } from '../objects/commit';
 import type { Backend, CommitLinks, GitObject, IndexEntry, ObjectStream, Ref, Repository } from '../types';
 import { CommitGraph } from './commit-graph';
@@ -19,8 +19,7 @@ export class IsomorphicRepository extends BaseRepository implements Repository {
   private readonly commits: CommitGraph = new CommitGraph(this.objects, this);
 
   git(args: readonly string[]): Promise<RunResult> {
-    const command = args.find((word, index) => !word.startsWith('-') && args[index - 1] !== '-c');
-    return Promise.reject(needsSystemGit(`do the work of \`git ${command}\``));
+    return Promise.reject(needsSystemGit(`do the work of \`git ${subcommandOf(args)}\``));
   }
 
   async resolveCommit(revision: string): Promise<string | undefined> {

@@ -1,7 +1,7 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import type { KerfError } from '@kerf/diagnostics';
 import { type Environment, programNotFound, runProcess, type RunResult, startProcess } from '@kerf/system';
-import { errors, missingObject } from '../errors';
+import { errors, missingObject, subcommandOf } from '../errors';
 import type { GitOptions } from '../types';
 
 export interface GitPlace {
@@ -30,16 +30,11 @@ const KEPT_ERROR_LENGTH = 4096;
 /** Keeps a partial clone from fetching. Git before 2.39.4 knows only the second variable. */
 export const OFFLINE: Environment = { GIT_NO_LAZY_FETCH: '1', GIT_ALLOW_PROTOCOL: 'none' };
 
-function missingIdIn(stderr: string): string | undefined {
-  return MISSING_OBJECT.exec(stderr)?.[1];
-}
-
 export function gitFailure(args: readonly string[], stderr: string): KerfError {
-  const missing = missingIdIn(stderr);
+  const missing = MISSING_OBJECT.exec(stderr)?.[1];
   if (missing) return missingObject(missing);
-  const command = args.find((word, index) => !word.startsWith('-') && args[index - 1] !== '-c');
   return errors.error('git-failed', {
-    message: `git ${command} failed.`,
+    message: `git ${subcommandOf(args)} failed.`,
     details: stderr.split('\n').filter((line) => line.trim() !== ''),
     hint: 'Mend what git reports, then run the command again.',
   });
