@@ -1,4 +1,4 @@
-import { statSync, symlinkSync } from 'node:fs';
+import { appendFileSync, statSync, symlinkSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   commit,
@@ -151,6 +151,14 @@ test('sync writes nothing through a symlink that leaves the repository', async (
   const { exitCode, stderr } = await kerf(root, ['sync']);
   expect([exitCode, readText(root, MAILER)]).toEqual([1, before]);
   expect(stderr).toContain('path-outside-repository');
+});
+
+test.each(['kerf.config.yaml', 'composer.json', MAILER, 'kerf.lock'])('a huge %s is refused unread', async (file) => {
+  const root = await inStep();
+  appendFileSync(join(root, file), '');
+  truncateSync(join(root, file), 3 * 2 ** 30);
+  const { stderr } = await kerf(root, ['check']);
+  expect(stderr).toContain(`error[file-too-large]: ${file} is larger than the limit`);
 });
 
 test('graph writes the format that the file name asks for', async () => {

@@ -1,15 +1,15 @@
-import { isDeepStrictEqual } from 'node:util';
-import { childNode, type JsonNode, type JsonPath, jsonTree, keyOf } from './json-file';
 import {
   enclose,
   formatProperty,
   formatValue,
   inlineComma,
+  isSameValue,
   type JsonInput,
   type JsonStyle,
   styleOf,
-  toJsonValue,
 } from './json-format';
+import { childNode, type JsonNode, jsonTree, keyOf } from './json-tree';
+import type { JsonPath, JsonValue } from './types';
 
 export interface InsertOptions {
   /** Given an object's keys, the index at which a new one goes. Default: the end. */
@@ -78,7 +78,7 @@ export function setJsonValue(text: string, path: JsonPath, value: JsonInput, opt
     else if (node.type !== 'object') return replaceNode(text, node, nest(path.slice(depth), value));
     else return insertProperty(text, node, String(key), nest(path.slice(depth + 1), value), options);
   }
-  const isUnchanged = isDeepStrictEqual(JSON.parse(text.slice(node.offset, endOf(node))), toJsonValue(value));
+  const isUnchanged = isSameValue(JSON.parse(text.slice(node.offset, endOf(node))) as JsonValue, value);
   return isUnchanged ? text : replaceNode(text, node, value);
 }
 

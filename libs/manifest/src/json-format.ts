@@ -1,4 +1,6 @@
+import { isJsonObject } from './json-values';
 import { lineEndOf } from './text';
+import type { JsonValue } from './types';
 
 /** JSON to be written. A Map keeps integer-like keys in their order, which an object does not. */
 export type JsonInput =
@@ -64,7 +66,22 @@ export function formatJson(value: JsonInput): string {
   return `${formatValue(value, COMPOSER_STYLE, '')}\n`;
 }
 
-/** Plain JSON with the same meaning, for comparing with what was parsed. */
+/** Plain JSON with the same meaning. */
 export function toJsonValue(value: JsonInput): unknown {
   return JSON.parse(formatValue(value, { indent: '', colon: ':' }, ''));
+}
+
+/** Whether a parsed value says what `input` would write, in whatever order its keys stand. */
+export function isSameValue(value: JsonValue | undefined, input: JsonInput): boolean {
+  if (typeof input !== 'object' || input === null) return value === input;
+  if (Array.isArray(input)) {
+    const isAt = (item: JsonInput, index: number): boolean => isSameValue((value as JsonValue[])[index], item);
+    return Array.isArray(value) && value.length === input.length && input.every(isAt);
+  }
+  if (!isJsonObject(value)) return false;
+  let unmatched = Object.keys(value).length;
+  const matches = (key: string, item: JsonInput | undefined): boolean =>
+    item === undefined || (Object.hasOwn(value, key) && unmatched-- > 0 && isSameValue(value[key], item));
+  const entries = input instanceof Map ? [...(input as Map<string, JsonInput>)] : Object.entries(input);
+  return entries.every((entry) => matches(entry[0], entry[1])) && unmatched === 0;
 }

@@ -1,5 +1,19 @@
-import { isJsonObject } from './json-file';
-import type { JsonObject, JsonValue } from './types';
+import type { JsonObject, JsonPath, JsonValue } from './types';
+
+export function isJsonObject(value: unknown): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** The value at `path`, never one that an object merely inherits. */
+export function valueAt(root: JsonValue | undefined, path: JsonPath): JsonValue | undefined {
+  let value = root;
+  for (let depth = 0; depth < path.length; depth++) {
+    const key = path[depth]!;
+    if (typeof value !== 'object' || value === null || !Object.hasOwn(value, key)) return undefined;
+    value = (value as JsonObject)[key];
+  }
+  return value;
+}
 
 // Lenient readers: PHP writes an empty object as `[]`, and servers send null for what they lack.
 

@@ -1,7 +1,17 @@
+import { isDeepStrictEqual } from 'node:util';
 import { KerfError } from '@kerf/diagnostics';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { decodeText, encodeText, parseJsonFile, removeJsonValue, setJsonValue, valueAt } from './index';
+import {
+  decodeText,
+  encodeText,
+  isJsonObject,
+  isSameValue,
+  parseJsonFile,
+  removeJsonValue,
+  setJsonValue,
+  valueAt,
+} from './index';
 
 const read = (content: string | Buffer) => parseJsonFile(Buffer.from(content), 'a.json');
 
@@ -107,4 +117,25 @@ describe('editing', () => {
     });
     fc.assert(property, { numRuns: 500 });
   });
+});
+
+test('isSameValue agrees with comparing what would be written', () => {
+  const small = fc.letrec((tie) => ({
+    value: fc.oneof(
+      { maxDepth: 2 },
+      fc.constantFrom(null, true, 'a', 1),
+      fc.array(tie('value'), { maxLength: 2 }),
+      fc.dictionary(fc.constantFrom('0', 'length', 'toString'), tie('value'), { noNullPrototype: true }),
+    ),
+  })).value;
+  const withMaps = (value) =>
+    isJsonObject(value) ? new Map(Object.entries(value).map(([key, item]) => [key, withMaps(item)])) : value;
+  fc.assert(
+    fc.property(small, small, (a, b) => {
+      expect(isSameValue(a, withMaps(a))).toBe(true);
+      expect([isSameValue(a, b), isSameValue(a, withMaps(b))]).toEqual(Array(2).fill(isDeepStrictEqual(a, b)));
+    }),
+    { numRuns: 500 },
+  );
+  expect(isSameValue({ a: 1 }, { a: 1, b: undefined })).toBe(true);
 });

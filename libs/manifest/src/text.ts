@@ -4,6 +4,8 @@ import { errors } from './errors';
 
 const MEBIBYTE = 1024 * 1024;
 export const DEFAULT_SIZE_LIMIT: number = 8 * MEBIBYTE;
+/** For locks, and for any file before it is read. */
+export const LARGEST_SIZE_LIMIT: number = 128 * MEBIBYTE;
 const BOM = '\uFEFF';
 
 /** How a file was saved, so that an edit can save it the same way. */
@@ -48,15 +50,18 @@ function decodeAs(encoding: TextForm['encoding'], bytes: Buffer, file: string): 
   throw errors.error('file-encoding', { message: `${file} is not text in UTF-8 or UTF-16.`, hint, location: { file } });
 }
 
+export function refuseLargeFile(file: string, size: number, sizeLimit: number = DEFAULT_SIZE_LIMIT): void {
+  if (size <= sizeLimit) return;
+  throw errors.error('file-too-large', {
+    message: `${file} is larger than the limit of ${Math.round(sizeLimit / MEBIBYTE)} MiB.`,
+    hint: 'Check that it is the file you meant, and restore it if something overwrote it.',
+    location: { file },
+  });
+}
+
 /** The one place where a user's file becomes text. */
-export function decodeText(bytes: Buffer, file: string, sizeLimit: number = DEFAULT_SIZE_LIMIT): TextFile {
-  if (bytes.length > sizeLimit) {
-    throw errors.error('file-too-large', {
-      message: `${file} is larger than the limit of ${Math.round(sizeLimit / MEBIBYTE)} MiB.`,
-      hint: 'Check that it is the file you meant, and restore it if something overwrote it.',
-      location: { file },
-    });
-  }
+export function decodeText(bytes: Buffer, file: string, sizeLimit?: number): TextFile {
+  refuseLargeFile(file, bytes.length, sizeLimit);
   const encoding = encodingOf(bytes);
   const text = decodeAs(encoding, bytes, file);
   const bom = text.startsWith(BOM);

@@ -4,6 +4,8 @@ export interface JsonObject {
   [key: string]: JsonValue | undefined;
 }
 
+export type JsonPath = readonly (string | number)[];
+
 /** Lower-case package name to the constraint as written, in the order of the file. */
 export type Links = ReadonlyMap<string, string>;
 

@@ -1,5 +1,5 @@
 import { relative, sep } from 'node:path';
-import { type Diagnostic, didYouMean, KerfError, listOf, type SourceLocation } from '@kerf/diagnostics';
+import { compareText, type Diagnostic, didYouMean, KerfError, listOf, type SourceLocation } from '@kerf/diagnostics';
 import { normalizePath } from './config/fields';
 import { errors } from './errors';
 import { isWithin, nameOf } from './paths';
@@ -7,8 +7,8 @@ import type { Member, Package, Workspace } from './types';
 
 export function unknownPackage(name: string, known: readonly string[], location?: SourceLocation): Diagnostic {
   return errors.diagnostic('unknown-package', {
-    message: `${name} is not a package of this workspace.`,
-    hint: `${didYouMean(name, known)}The packages are ${listOf(known) || 'none'}.`,
+    message: `${name || '""'} is not a package of this workspace.`,
+    hint: `${didYouMean(name, known)}The packages are ${listOf(known.toSorted(compareText)) || 'none'}.`,
     location,
   });
 }

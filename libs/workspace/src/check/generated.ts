@@ -2,7 +2,7 @@ import { type Diagnostic, KerfError } from '@kerf/diagnostics';
 import { decodeText, locationAt } from '@kerf/manifest';
 import type { FileChange } from '@kerf/system';
 import { errors } from '../errors';
-import { planSync, type SyncPlan } from '../sync/plan';
+import { planGenerated, type SyncPlan } from '../sync/plan';
 import { RECORD_NAME } from '../sync/record';
 import type { FileSource, Workspace } from '../types';
 import { findDifferingConstraints } from './constraints';
@@ -41,7 +41,7 @@ export function faultsOfPlan(workspace: Workspace, plan: SyncPlan): Diagnostic[]
 export async function checkGenerated(workspace: Workspace): Promise<Diagnostic[]> {
   const differing = workspace.config.root['same-constraints'] ? findDifferingConstraints(workspace) : [];
   try {
-    return [...faultsOfPlan(workspace, await planSync(workspace, { keepRanges: true })), ...differing];
+    return [...faultsOfPlan(workspace, await planGenerated(workspace, { keepRanges: true })), ...differing];
   } catch (error) {
     if (error instanceof KerfError) return [...error.diagnostics, ...differing];
     throw error;

@@ -1,13 +1,18 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { KerfError, messageOf } from '@kerf/diagnostics';
-import { decodeText, type JsonPath, locationAt } from '@kerf/manifest';
+import { decodeText, type JsonPath, locationAt, refuseLargeFile } from '@kerf/manifest';
 import { fileError } from '@kerf/system';
 import { errors } from '../errors';
 import type { ConfigFile } from '../types';
 import { CONFIG_NAMES, configFileOf, isCodeConfig, parseConfigFile } from './parse';
 
+function refuseLarge(file: string): void {
+  refuseLargeFile(basename(file), existsSync(file) ? statSync(file).size : 0);
+}
+
 function readBytes(file: string): Buffer {
+  refuseLarge(file);
   try {
     return readFileSync(file);
   } catch (error) {
@@ -60,9 +65,10 @@ export function mayHoldConfig(directory: string): boolean {
   try {
     const names = readdirSync(directory).filter((name) => CONFIG_NAMES.includes(name));
     const mentionsKerf = (name: string): boolean =>
-      readFileSync(join(directory, name), 'latin1').replaceAll('\0', '').includes('"kerf"');
+      readBytes(join(directory, name)).toString('latin1').replaceAll('\0', '').includes('"kerf"');
     return names.some((name) => name.includes('kerf') || mentionsKerf(name));
-  } catch {
+  } catch (error) {
+    if (error instanceof KerfError && error.code === 'file-too-large') throw error;
     return false;
   }
 }
@@ -78,6 +84,8 @@ export async function searchConfig(
 ): Promise<{ root: string; configFile: ConfigFile } | undefined> {
   for (const root of directories) {
     if (!mayHoldConfig(root)) continue;
+    // The search reads a file whole before it asks a loader.
+    for (const name of CONFIG_NAMES) refuseLarge(join(root, name));
     const { searchIn } = await import('./explorer');
     const configFile = await searchIn(root, (file) => loadConfigFile(file, basename(file)));
     if (configFile) return { root, configFile };

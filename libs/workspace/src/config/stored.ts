@@ -10,7 +10,7 @@ export interface StoredConfig {
   configFile?: ConfigFile;
 }
 
-function isSameText(file: string, bytes: Buffer): boolean {
+function holdsSameText(file: string, bytes: Buffer): boolean {
   const withLineFeeds = (content: Buffer): string => content.toString('latin1').replaceAll('\r\n', '\n');
   return existsSync(file) && withLineFeeds(readFileSync(file)) === withLineFeeds(bytes);
 }
@@ -27,7 +27,7 @@ export async function readStoredConfig(
     if (!bytes) continue;
     if (isCodeConfig(path)) {
       const file = workTreeRoot && join(workTreeRoot, path);
-      return { path, configFile: file && isSameText(file, bytes) ? await loadConfigFile(file, path) : undefined };
+      return { path, configFile: file && holdsSameText(file, bytes) ? await loadConfigFile(file, path) : undefined };
     }
     const configFile = parseConfigFile(bytes, path);
     if (configFile) return { path, configFile };

@@ -1,5 +1,7 @@
-import { type Dirent, readdirSync, readFileSync } from 'node:fs';
+import { type Dirent, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { KerfError } from '@kerf/diagnostics';
+import { LARGEST_SIZE_LIMIT, refuseLargeFile } from '@kerf/manifest';
 import { fileError, isMissingFile } from '@kerf/system';
 import type { DirectoryEntry, FileSource } from '../types';
 
@@ -8,8 +10,16 @@ function unlessMissing<Result>(path: string, read: () => Result): Result | undef
     return read();
   } catch (error) {
     if (isMissingFile(error)) return undefined;
-    throw fileError('read', path, error);
+    throw error instanceof KerfError ? error : fileError('read', path, error);
   }
+}
+
+/** A pipe or a device, which a symlink may lead to, might never end. To git it is no file either. */
+function readBounded(file: string, shownAs: string): Buffer | undefined {
+  const status = statSync(file, { throwIfNoEntry: false });
+  if (!status?.isFile() && !status?.isDirectory()) return undefined;
+  refuseLargeFile(shownAs, status.size, LARGEST_SIZE_LIMIT);
+  return readFileSync(file);
 }
 
 function entryOf(entry: Dirent): DirectoryEntry {
@@ -23,7 +33,7 @@ export function workTreeSource(root: string): FileSource {
   return {
     kind: 'work-tree',
     revision: 'HEAD',
-    read: async (paths) => paths.map((path) => unlessMissing(path, () => readFileSync(join(root, path)))),
+    read: async (paths) => paths.map((path) => unlessMissing(path, () => readBounded(join(root, path), path))),
     list: async (directories) => directories.map((directory) => unlessMissing(directory, () => list(directory))),
   };
 }

@@ -1,14 +1,13 @@
-import { isDeepStrictEqual } from 'node:util';
 import {
   encodeText,
   isJsonObject,
   isPlatformName,
+  isSameValue,
   type JsonInput,
   type JsonValue,
   type ManifestFile,
   removeJsonValue,
   setJsonValue,
-  toJsonValue,
   valueAt,
 } from '@kerf/manifest';
 import type { FileChange } from '@kerf/system';
@@ -66,11 +65,12 @@ export class ManifestEditor {
 
   /** The key under which `section` has the package, in whatever letter case; `name` if it has none. */
   keyFor(section: Path, name: string): string {
-    return this.keys(section).find((key) => key.toLowerCase() === name.toLowerCase()) ?? name;
+    const lowerCase = name.toLowerCase();
+    return this.keys(section).find((key) => key.toLowerCase() === lowerCase) ?? name;
   }
 
   set(path: Path, value: JsonInput, order: 'sorted' | 'last' = 'last'): void {
-    if (isDeepStrictEqual(this.get(path), toJsonValue(value))) return;
+    if (isSameValue(this.get(path), value)) return;
     for (let depth = 1; depth < path.length; depth++) {
       const section = this.get(path.slice(0, depth));
       if (isEmpty(section)) this.wasEmpty.set(path.slice(0, depth).join('.'), JSON.stringify(section));

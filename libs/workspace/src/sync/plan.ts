@@ -25,8 +25,11 @@ export interface SyncPlan {
   findings: Diagnostic[];
 }
 
-/** Plans everything that `sync` generates. It writes nothing. */
-export async function planSync(workspace: Workspace, options: SyncOptions = {}): Promise<SyncPlan> {
+/** Plans all but the record, which a check has no use for. */
+export async function planGenerated(
+  workspace: Workspace,
+  options: SyncOptions,
+): Promise<SyncPlan & { recordChanges(): FileChange[] }> {
   const [recordBytes] = await workspace.source.read([RECORD_NAME]);
   const stored = readRecord(recordBytes);
   const ranges = await resolveRanges(workspace, stored.record.ranges, options);
@@ -56,23 +59,24 @@ export async function planSync(workspace: Workspace, options: SyncOptions = {}):
     ...findConstraintClashes(workspace, mergedRequirements),
   ];
   const root = collecting(faults, () => planRootMerge(workspace, manifestChanges, stored.record.root));
-  const record: GeneratedRecord = {
+  const nextRecord = (): GeneratedRecord => ({
     ranges: ranges.toRecord,
     packages: Object.fromEntries(
       manifests.map(({ name, record }) => [name, { ...record, class: files.classFiles.get(name) }]),
     ),
     root: root?.record ?? {},
     'feature-packages': packages.all.map(({ path }) => path),
-  };
+  });
   return {
-    changes: [
-      ...manifestChanges,
-      ...files.changes,
-      ...metapackages.changes,
-      ...(root?.changes ?? []),
-      ...planRecord(stored, record),
-    ],
+    changes: [...manifestChanges, ...files.changes, ...metapackages.changes, ...(root?.changes ?? [])],
+    recordChanges: () => planRecord(stored, nextRecord()),
     faults,
     findings: [...checkFeatureLinks(workspace, declarations.byMember), ...manifests.flatMap(({ foreign }) => foreign)],
   };
+}
+
+/** Plans everything that `sync` generates. It writes nothing. */
+export async function planSync(workspace: Workspace, options: SyncOptions = {}): Promise<SyncPlan> {
+  const { changes, recordChanges, faults, findings } = await planGenerated(workspace, options);
+  return { changes: [...changes, ...recordChanges()], faults, findings };
 }
