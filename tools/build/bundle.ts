@@ -7,6 +7,7 @@ import { writeCodeCache } from './code-cache';
 import { narrowIndexes } from './narrow-indexes';
 
 export const distDirectory: string = join(projectRoot, 'dist');
+export const libraryDirectory: string = join(distDirectory, 'library');
 
 /** The command inlines every other package, which spares Node from opening hundreds of files. These few commands need. */
 const LOADED_ON_USE = ['@dagrejs/dagre', 'isomorphic-git', 'jiti', 'typescript', 'undici', 'yaml'];
@@ -47,10 +48,16 @@ async function bundleCommand(): Promise<{ name: string; metafile: Metafile }> {
   return { name, metafile };
 }
 
+function writeModuleType(directory: string, type: 'commonjs' | 'module'): Promise<void> {
+  return writeFile(join(directory, 'package.json'), `${JSON.stringify({ type })}\n`);
+}
+
+/** CommonJS, because starting Node's loader of ES modules is a tenth of a short run. */
 async function bundleLauncher(bundleName: string): Promise<void> {
   const outfile = join(distDirectory, 'kerf.js');
   const define = { BUNDLE_NAME: JSON.stringify(bundleName) };
-  await build({ ...COMMON, entryPoints: ['apps/cli/src/launcher.ts'], format: 'esm', define, outfile });
+  await build({ ...COMMON, entryPoints: ['apps/cli/src/launcher.ts'], format: 'cjs', define, outfile });
+  await writeModuleType(distDirectory, 'commonjs');
   await chmod(outfile, 0o755);
 }
 
@@ -60,12 +67,13 @@ async function bundleLibrary(): Promise<void> {
   await build({
     ...COMMON,
     entryPoints: { index: 'apps/cli/src/api.ts' },
-    outdir: distDirectory,
-    chunkNames: 'library/[name]-[hash]',
+    outdir: libraryDirectory,
+    chunkNames: '[name]-[hash]',
     format: 'esm',
     splitting: true,
     external: Object.keys(dependencies),
   });
+  await writeModuleType(libraryDirectory, 'module');
 }
 
 /** Builds the command and the library. Returns what went into the command. */

@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import ts from 'typescript';
 import { projectRoot } from '../project-root';
-import { distDirectory } from './bundle';
+import { libraryDirectory } from './bundle';
 
 const OWN_SPECIFIER = /(?<=(?:from |import\()['"])(?:\.|@kerf\/)[^'"]*/g;
 
@@ -11,7 +11,7 @@ function compilerOptions(): ts.CompilerOptions {
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, projectRoot);
   // Checking is `npm run typecheck`'s job, and would triple the time of every install.
   const emit = { noEmit: false, noCheck: true, declaration: true, emitDeclarationOnly: true };
-  return { ...options, ...emit, rootDir: projectRoot, outDir: join(distDirectory, 'types') };
+  return { ...options, ...emit, rootDir: projectRoot, outDir: join(libraryDirectory, 'types') };
 }
 
 /** A specifier that Node's own resolution understands: relative, and with an ending. */
@@ -34,5 +34,5 @@ export function writeDeclarations(): void {
     );
   });
   if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));
-  writeFileSync(join(distDirectory, 'index.d.ts'), "export * from './types/apps/cli/src/api.js';\n");
+  writeFileSync(join(libraryDirectory, 'index.d.ts'), "export * from './types/apps/cli/src/api.js';\n");
 }
