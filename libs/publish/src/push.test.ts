@@ -72,6 +72,19 @@ describe('pushing', () => {
   });
 });
 
+test('a SHA-256 repository is pushed like any other', async () => {
+  const repo = Fixture.create({}, ['log']);
+  rmSync(join(repo.root, '.git'), { recursive: true });
+  repo.git('init', '--quiet', '--template=', '--object-format=sha256');
+  commit(repo.root, 'Start');
+  expect(codes(await repo.plan())).toEqual(['remote-hash-format']);
+  repo.recreateMirror('log', '--object-format=sha256');
+  await repo.push();
+  commit(repo.root, 'More', { 'packages/log/a.php': 'a' });
+  expect(states(await repo.push())).toEqual(['pushed']);
+  expect(git(repo.mirror('log'), 'rev-parse', 'main^{tree}')).toBe(repo.git('rev-parse', 'main:packages/log'));
+});
+
 describe('the gate', () => {
   const feature = { features: { 'acme/log': { json: { description: 'JSON lines' } } } };
 
@@ -101,6 +114,33 @@ describe('the preflight', () => {
     expect(codes(report)).toEqual(['remote-not-found']);
     expect(statuses(report)).toEqual({ app: 'pending', http: 'failed', log: 'pending' });
     expect(repo.refs('log')).toEqual({});
+  });
+
+  test.each([
+    ['read from its files', {}],
+    ['asked through git', { GIT_ALLOW_PROTOCOL: 'file' }],
+  ])('names a mirror with another hash format, empty or not, %s', async (_, env) => {
+    const repo = Fixture.create({}, ['log']);
+    repo.recreateMirror('log', '--object-format=sha256');
+    expect(codes(await repo.plan({ env }))).toEqual(['remote-hash-format']);
+    repo.commitOnMirror('log', 'Other', { a: 'a' });
+    expect(codes(await repo.verify({ env }))).toEqual(['remote-hash-format']);
+  });
+
+  test('a local mirror is read as git would, whether its refs are packed, symbolic or hidden', async () => {
+    const repo = Fixture.create({}, ['log']);
+    const inMirror = (...args: string[]) => git(repo.mirror('log'), ...args);
+    repo.git('tag', '--annotate', '--message=One', 'v1.0.0');
+    await repo.push({ all: true });
+    inMirror('pack-refs', '--all');
+    commit(repo.root, 'More', { 'packages/log/a.php': 'a' });
+    expect(states(await repo.push({ all: true }))).toEqual(['pushed', 'current']);
+    inMirror('config', 'transfer.hideRefs', 'refs/tags');
+    expect(states(await repo.verify({ all: true }))).toEqual(['current', 'missing']);
+    inMirror('config', '--remove-section', 'transfer');
+    inMirror('symbolic-ref', 'refs/heads/master', 'refs/heads/main');
+    repo.git('branch', 'master');
+    expect(states(await repo.verify({ names: ['master'] }))).toEqual(['current']);
   });
 
   test('names an unset variable, an unknown ref and a shallow clone', async () => {

@@ -95,6 +95,12 @@ describe.each<[string, Options]>([
     expect([...filesHolding(traces, TOKEN), ...filesHolding(repo.root, TOKEN)]).toEqual([]);
   });
 
+  test('an empty mirror with another hash format is named before anything is pushed', async () => {
+    const { repo } = await served();
+    repo.recreateMirror('log', '--object-format=sha256');
+    expect(codes(await repo.plan(withToken(how)))).toEqual(['remote-hash-format']);
+  });
+
   test('a mirror that hangs times out', async () => {
     const { repo } = await served({ intercept: () => true });
     expect(codes(await repo.push(withToken({ ...how, timeoutSeconds: 0.3 })))).toEqual(['remote-timeout']);

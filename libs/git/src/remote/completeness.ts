@@ -1,7 +1,7 @@
 import { missingObject } from '../errors';
 import { gitFailure } from '../system/command';
 import type { Repository } from '../types';
-import { newCommits, objectsToSend } from './objects-to-send';
+import { newCommits, objectsToSend, presentOf } from './objects-to-send';
 
 /** Commits to send to one remote, and commits that it has. Those that it has may be unknown here. */
 export interface Delivery {
@@ -17,7 +17,7 @@ export async function requireSendable(repository: Repository, deliveries: readon
   if (deliveries.length === 0) return;
   if (repository.backend !== 'system') {
     for (const { wants, haves } of deliveries) {
-      const known = (await repository.readObjects(haves)).flatMap((object) => object?.id ?? []);
+      const known = await presentOf(repository, haves);
       await objectsToSend(repository, wants, await newCommits(repository, wants, known));
     }
     return;

@@ -62,6 +62,8 @@ export function basicAuthorization({ user, password }: Credential): string {
 }
 
 export function endpointOf(address: RemoteAddress, timeoutMs: number): Endpoint {
+  // Also where the protocol has no use for it: a hook or a command may print its environment.
+  registerSecret(address.token?.trim() ?? '');
   const endpoint = {
     url: address.url,
     protocol: protocolOf(address.url),

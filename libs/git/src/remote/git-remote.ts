@@ -1,8 +1,10 @@
 import { access, constants } from 'node:fs/promises';
 import { messageOf } from '@kerf/diagnostics';
 import { type Environment, runProcess, type RunResult, systemCodeOf } from '@kerf/system';
+import { ID_SIZE } from '../objects/ids';
+import type { ObjectFormat } from '../types';
 import type { Endpoint } from './endpoint';
-import { environmentFor, REMOTE_ALIAS } from './git-settings';
+import { remoteEnvironment, REMOTE_ALIAS } from './git-settings';
 import { parseRefList } from './ref-list';
 import { RemoteError, type RemoteErrorCode } from './remote-error';
 import type { RefUpdate, Remote, RemoteRefs } from './types';
@@ -12,6 +14,7 @@ import type { Setting } from './user-settings';
 export interface GitContext {
   cwd: string;
   env: Environment;
+  objectFormat: ObjectFormat;
   settings: readonly Setting[];
 }
 
@@ -39,6 +42,7 @@ const PROGRESS_LINE = /^(remote: )?(\w+ (objects|deltas):|Delta compression |Tot
 
 const FAILURES: readonly (readonly [RegExp, RemoteErrorCode])[] = [
   [/^!\t/m, 'remote-rejected'],
+  [/hash algorithm|mismatched algorithms/, 'remote-hash-format'],
   [
     /does not appear to be a git repository|repository.* not found|not be found|not valid: is this a git/i,
     'remote-not-found',
@@ -62,11 +66,13 @@ export class GitRemote implements Remote {
     if (access === 'read') return this.list(['--heads', '--tags']);
     if (protocol === 'local') await this.checkWritable();
     // Where git names the program to run, the one that takes pushes can list the refs too: one connection does both.
-    if (protocol === 'local' || protocol === 'ssh') {
-      return this.list(['--upload-pack=git-receive-pack'], [['protocol.version', '0']]);
-    }
-    this.check(await this.runPush(['--dry-run'], [':refs/heads/kerf-write-check']));
-    return this.listRefs('read');
+    const namesProgram = protocol === 'local' || protocol === 'ssh';
+    const refs = namesProgram
+      ? await this.list(['--upload-pack=git-receive-pack'], [['protocol.version', '0']])
+      : undefined;
+    // Without an id to go by, only a trial push finds out the hash format.
+    if (!refs?.size) this.check(await this.runPush(['--dry-run'], [':refs/heads/kerf-write-check']));
+    return refs ?? this.listRefs('read');
   }
 
   async fetch(refs: readonly string[], common: readonly string[] = []): Promise<void> {
@@ -91,7 +97,10 @@ export class GitRemote implements Remote {
   private async list(flags: readonly string[], settings: readonly Setting[] = []): Promise<RemoteRefs> {
     const result = await this.run(['ls-remote', ...flags, REMOTE_ALIAS], settings);
     this.check(result);
-    return parseRefList(result.stdout.toString().split('\n'));
+    const refs = parseRefList(result.stdout.toString().split('\n'));
+    const [first] = refs.values();
+    if (!first || first.id.length === 2 * ID_SIZE[this.context.objectFormat]) return refs;
+    throw new RemoteError('remote-hash-format', this.endpoint);
   }
 
   /** Git finds this out only once it stores objects. A missing directory is left for git to report. */
@@ -118,7 +127,7 @@ export class GitRemote implements Remote {
   private run(args: readonly string[], settings: readonly Setting[], input?: string): Promise<RunResult> {
     return runProcess('git', args, {
       cwd: this.context.cwd,
-      env: environmentFor(this.endpoint, this.context, settings),
+      env: remoteEnvironment(this.endpoint, this.context, settings),
       input,
       idleTimeoutMs: this.endpoint.timeoutMs,
       // A session of its own has no terminal to prompt on, and can be ended together with ssh.

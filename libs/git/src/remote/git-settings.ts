@@ -1,4 +1,4 @@
-import type { Environment } from '@kerf/system';
+import { configVariables, type Environment } from '@kerf/system';
 import type { Endpoint } from './endpoint';
 import { headersBesideAuthorization, lastValue, type Setting } from './user-settings';
 
@@ -21,17 +21,8 @@ function credentialSettings({ url }: Endpoint, user: readonly Setting[]): Settin
   ];
 }
 
-function asVariables(settings: readonly Setting[], env: Environment): Environment {
-  const first = Number(env['GIT_CONFIG_COUNT']) || 0;
-  const pairs = settings.flatMap(([key, value], index): [string, string][] => [
-    [`GIT_CONFIG_KEY_${first + index}`, key],
-    [`GIT_CONFIG_VALUE_${first + index}`, value],
-  ]);
-  return { ...Object.fromEntries(pairs), GIT_CONFIG_COUNT: String(first + settings.length) };
-}
-
 /** The environment in which git reaches `REMOTE_ALIAS` at the endpoint, with its credential and without a prompt. */
-export function environmentFor(
+export function remoteEnvironment(
   endpoint: Endpoint,
   user: { env: Environment; settings: readonly Setting[] },
   more: readonly Setting[],
@@ -47,7 +38,7 @@ export function environmentFor(
   ];
   return {
     ...env,
-    ...asVariables(settings, env),
+    ...configVariables(settings, env),
     ...(credential && { KERF_GIT_USER: credential.user, KERF_GIT_PASSWORD: credential.password, GIT_ASKPASS: '' }),
     ...(!hasOwnSsh && { GIT_SSH_COMMAND: 'ssh -o BatchMode=yes' }),
     GIT_TERMINAL_PROMPT: '0',

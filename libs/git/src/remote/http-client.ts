@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { createSecureContext, type SecureContext } from 'node:tls';
 import { messageOf } from '@kerf/diagnostics';
-import type { Environment } from '@kerf/system';
+import { type Environment, pauseAskedBy } from '@kerf/system';
 import { type Dispatcher, EnvHttpProxyAgent, request } from 'undici';
 import { basicAuthorization, type Endpoint } from './endpoint';
 import { decodePackets } from './pkt-line';
@@ -120,12 +120,7 @@ export class HttpClient {
     const type = header('content-type') ?? 'no content type';
     if (status >= 400) {
       const answer = `HTTP ${status}\n${type.startsWith('text/plain') ? body.toString() : ''}`;
-      throw new RemoteError(
-        codeOfStatus(status),
-        this.endpoint,
-        answer,
-        Number(header('retry-after')) * 1000 || undefined,
-      );
+      throw new RemoteError(codeOfStatus(status), this.endpoint, answer, pauseAskedBy(header('retry-after')));
     }
     if (!type.startsWith(expectedType)) {
       throw new RemoteError('remote-not-found', this.endpoint, `The answer is not git's: HTTP ${status}, ${type}.`);

@@ -1,9 +1,12 @@
+import { availableParallelism } from 'node:os';
+import pLimit, { type LimitFunction } from 'p-limit';
 import type { Dispatcher } from 'undici';
 import type { Repository } from '../types';
 import type { Endpoint } from './endpoint';
 import { createDispatcher, HttpClient, type Service } from './http-client';
-import { type PackExchange, packExchangeOf } from './pack-exchange';
-import { decodePackets, encodePackets, separateBands } from './pkt-line';
+import { fullPack, smallPack } from './packs';
+import { encodePackets, separateBands } from './pkt-line';
+import { PUSH_CAPABILITIES, pushRequest, requireAccepted, SIDE_BAND } from './push-protocol';
 import { parseRefList } from './ref-list';
 import { RemoteError } from './remote-error';
 import type { RefUpdate, Remote, RemoteRefs } from './types';
@@ -13,11 +16,12 @@ interface Advertisement {
   capabilities: ReadonlySet<string>;
 }
 
-const SIDE_BAND = 'side-band-64k';
+const FETCH_CAPABILITIES = [SIDE_BAND, 'multi_ack_detailed', 'ofs-delta', 'no-progress'];
+const SHA_256 = 'object-format=sha256';
 
 /** Asks for those of the wanted capabilities that the server has. */
-function agreeOn({ capabilities }: Advertisement, wanted: readonly string[]): string {
-  return [...wanted, 'object-format=sha256'].filter((name) => capabilities.has(name)).join(' ');
+function agreeOn({ capabilities }: Advertisement, wanted: readonly string[]): string[] {
+  return [...wanted, SHA_256].filter((name) => capabilities.has(name));
 }
 
 /**
@@ -30,7 +34,8 @@ class HttpRemote implements Remote {
 
   constructor(
     private readonly endpoint: Endpoint,
-    private readonly packs: PackExchange,
+    private readonly repository: Repository,
+    private readonly packing: LimitFunction,
     dispatcher: Dispatcher,
   ) {
     this.client = new HttpClient(endpoint, dispatcher);
@@ -45,7 +50,7 @@ class HttpRemote implements Remote {
     const [first, ...rest] = new Set(refs.flatMap((ref) => server.refs.get(ref)?.id ?? []));
     if (!first) return;
     const request = encodePackets([
-      `want ${first} ${agreeOn(server, [SIDE_BAND, 'multi_ack_detailed', 'ofs-delta', 'no-progress'])}\n`,
+      `want ${first} ${agreeOn(server, FETCH_CAPABILITIES).join(' ')}\n`,
       ...rest.map((id) => `want ${id}\n`),
       null,
       ...common.map((id) => `have ${id}\n`),
@@ -53,39 +58,28 @@ class HttpRemote implements Remote {
     ]);
     const { data, messages } = separateBands(await this.client.call('git-upload-pack', request));
     if (data.length === 0) throw new RemoteError('remote-unreachable', this.endpoint, messages);
-    await this.packs.store(data);
+    await this.repository.addPack(data);
   }
 
   async push(updates: readonly RefUpdate[]): Promise<void> {
     const server = this.lastSeen['git-receive-pack'] ?? (await this.discover('git-receive-pack'));
-    const pack = await this.packs.build({
-      wants: updates.map(({ to }) => to),
-      haves: [...new Set([...server.refs.values()].map(({ id }) => id))],
-      thin: !server.capabilities.has('no-thin'),
-      offsetDeltas: server.capabilities.has('ofs-delta'),
-    });
-    const capabilities = agreeOn(server, ['report-status', SIDE_BAND, 'atomic', 'quiet']);
-    const commands = updates.map(
-      ({ ref, from, to }, index) =>
-        `${from ?? '0'.repeat(to.length)} ${to} ${ref}${index === 0 ? `\0 ${capabilities}` : ''}`,
-    );
-    const packets = await this.client.call(
-      'git-receive-pack',
-      Buffer.concat([encodePackets([...commands, null]), pack]),
-    );
-    const bands = server.capabilities.has(SIDE_BAND) ? separateBands(packets) : undefined;
-    const report = ((bands ? decodePackets(bands.data) : packets) ?? []).map((line) => line.toString().trim());
-    if (updates.every(({ ref }) => report.includes(`ok ${ref}`))) return;
-    const refusals = report
-      .filter((line) => !/^(unpack )?ok\b/.test(line))
-      .map((line) => line.replace(/^ng (\S+)/, '$1:'));
-    throw new RemoteError('remote-rejected', this.endpoint, [bands?.messages, ...refusals].join('\n'));
+    const pack =
+      (await this.packing(smallPack, this.repository, updates, server.refs)) ??
+      (await this.packing(fullPack, this.repository, updates, server));
+    const capabilities = agreeOn(server, PUSH_CAPABILITIES);
+    const answer = await this.client.call('git-receive-pack', pushRequest(updates, capabilities, pack));
+    requireAccepted(this.endpoint, updates, capabilities, answer);
   }
 
   private async discover(service: Service): Promise<Advertisement> {
     const lines = (await this.client.discover(service)).map((packet) => packet.toString());
     const capabilities = lines.find((line) => line.includes('\0'))?.split('\0')[1] ?? '';
     const advertisement = { refs: parseRefList(lines), capabilities: new Set(capabilities.trim().split(' ')) };
+    const objectFormat = advertisement.capabilities.has(SHA_256) ? 'sha256' : 'sha1';
+    // An empty repository may tell readers no capabilities.
+    if (capabilities !== '' && objectFormat !== this.repository.objectFormat) {
+      throw new RemoteError('remote-hash-format', this.endpoint);
+    }
     this.lastSeen[service] = advertisement;
     return advertisement;
   }
@@ -93,11 +87,12 @@ class HttpRemote implements Remote {
 
 /** The remotes that the returned function opens share their connections. */
 export function httpRemotesOf(repository: Repository): (endpoint: Endpoint) => Remote {
-  const packs = packExchangeOf(repository);
+  // Packing is work for the processor, however many mirrors are waited for at once.
+  const packing = pLimit(availableParallelism() + 1);
   const dispatchers = new Map<string | undefined, Dispatcher>();
   return (endpoint) => {
     const dispatcher = dispatchers.get(endpoint.authoritiesFile) ?? createDispatcher(repository.env, endpoint);
     dispatchers.set(endpoint.authoritiesFile, dispatcher);
-    return new HttpRemote(endpoint, packs, dispatcher);
+    return new HttpRemote(endpoint, repository, packing, dispatcher);
   };
 }

@@ -59,6 +59,11 @@ function commitsBehind(objects: readonly GitObject[]): string[] {
   return objects.flatMap(({ id, type, content }) => (type === 'tag' ? headerValues(content, 'object') : [id]));
 }
 
+/** Those of `ids` that are in the repository. */
+export async function presentOf(repository: Repository, ids: readonly string[]): Promise<string[]> {
+  return (await repository.readObjects(ids)).flatMap((object) => object?.id ?? []);
+}
+
 /** The commits that a remote with `haves` lacks for `wants`. Both are commits or tags of commits, and are present here. */
 export async function newCommits(
   repository: Repository,

@@ -35,6 +35,11 @@ function faultOf(code: RemoteErrorCode, endpoint: Endpoint): Fault {
   switch (code) {
     case 'remote-denied':
       return deniedFault(endpoint);
+    case 'remote-hash-format':
+      return {
+        message: `${url} and this repository name objects by different hashes: one by SHA-1, the other by SHA-256.`,
+        hint: 'Create the mirror again with `git init --object-format`, in the format that `git rev-parse --show-object-format` prints here.',
+      };
     case 'remote-not-found':
       return {
         message: `There is no git repository at ${url}.`,

@@ -1,12 +1,15 @@
+import { once } from '@kerf/system';
 import type { Repository } from '../types';
 import { type Endpoint, endpointOf } from './endpoint';
 import { type GitContext, GitRemote } from './git-remote';
+import { HttpWithFallback } from './http-fallback';
+import { LocalRemote } from './local-remote';
 import { RemoteError } from './remote-error';
-import { withRetries } from './retry';
+import { retryRemote } from './retry';
 import type { Remote, RemoteAddress } from './types';
 import { authoritiesFileOf, needsSystemGit, parseSettings, rewriteUrl, type Setting } from './user-settings';
 
-const DEFAULT_TIMEOUT_SECONDS = 60;
+export const DEFAULT_TIMEOUT_SECONDS = 60;
 
 export interface TransportOptions {
   /** How long a remote may be silent. */
@@ -26,41 +29,12 @@ export interface Transport {
   connect(address: RemoteAddress, role?: 'mirror' | 'upstream'): Connection;
 }
 
-/** Git may get further: it has the system's certificates, the dumb protocol, and the user's stored credentials. */
-function gitMayDoBetter(error: unknown, { credential }: Endpoint): boolean {
-  if (!(error instanceof RemoteError) || error.code === 'remote-timeout') return false;
-  const gotAnswer = error.diagnostics[0].details?.[0]?.startsWith('HTTP ') ?? false;
-  return !gotAnswer || (!credential && error.code !== 'remote-unreachable');
-}
-
-/** Uses `first` unless it fails in a way that `second` may not; once `second` has succeeded, it stays. */
-function withFallback(first: () => Promise<Remote>, second: Remote | undefined, endpoint: Endpoint): Connection {
-  let current: Promise<Remote> | undefined;
-  const use = async <Result>(work: (remote: Remote) => Promise<Result>): Promise<Result> => {
-    const remote = await (current ??= first());
-    try {
-      return await work(remote);
-    } catch (error) {
-      if (!second || remote === second || !gitMayDoBetter(error, endpoint)) throw error;
-      const result = await work(second);
-      current = Promise.resolve(second);
-      return result;
-    }
-  };
-  // Git goes first here: it streams a large pack to disk, where `first` would hold it in memory.
-  const fetch: Remote['fetch'] = async (refs, common) => {
-    try {
-      if (second) return await second.fetch(refs, common);
-    } catch (error) {
-      if (!(error instanceof RemoteError) || error.code === 'remote-timeout') throw error;
-    }
-    await (await (current ??= first())).fetch(refs, common);
-  };
+function retrying({ protocol }: Endpoint, remote: Remote): Connection {
   return {
-    protocol: endpoint.protocol,
-    listRefs: (access) => withRetries(() => use((remote) => remote.listRefs(access))),
-    fetch: (refs, common) => withRetries(() => fetch(refs, common)),
-    push: async (updates) => (await (current ??= first())).push(updates),
+    protocol,
+    listRefs: (access) => retryRemote(() => remote.listRefs(access)),
+    fetch: (refs, common) => retryRemote(() => remote.fetch(refs, common)),
+    push: (updates) => remote.push(updates),
   };
 }
 
@@ -71,15 +45,10 @@ async function readSettings(repository: Repository): Promise<Setting[]> {
 
 export async function openTransport(repository: Repository, options: TransportOptions = {}): Promise<Transport> {
   const timeoutMs = (options.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS) * 1000;
-  const { cwd, env } = repository;
+  const { cwd, env, objectFormat } = repository;
   const settings = await readSettings(repository);
-  const context: GitContext = { cwd, env, settings };
-  let openHttp: Promise<(endpoint: Endpoint) => Remote> | undefined;
-
-  const speakHttp = async (endpoint: Endpoint): Promise<Remote> => {
-    openHttp ??= import('./http-remote').then(({ httpRemotesOf }) => httpRemotesOf(repository));
-    return (await openHttp)(endpoint);
-  };
+  const context: GitContext = { cwd, env, objectFormat, settings };
+  const openHttp = once(async () => (await import('./http-remote')).httpRemotesOf(repository));
 
   return {
     connect(address, role = 'mirror') {
@@ -89,12 +58,11 @@ export async function openTransport(repository: Repository, options: TransportOp
       const git = repository.backend === 'system' ? new GitRemote(endpoint, context) : undefined;
       const isUsable = endpoint.protocol === 'http' ? URL.canParse(endpoint.url) : git !== undefined;
       if (!isUsable || /\p{Cc}/u.test(url)) throw new RemoteError('remote-unsupported', endpoint);
-      if (git && needsSystemGit(settings, env, endpoint)) return withFallback(async () => git, undefined, endpoint);
-      return withFallback(
-        () => speakHttp({ ...endpoint, authoritiesFile: authoritiesFileOf(settings, env, endpoint.url) }),
-        git,
-        endpoint,
-      );
+      if (git && needsSystemGit(settings, env, endpoint)) return retrying(endpoint, git);
+      if (git && endpoint.protocol === 'local') return retrying(endpoint, new LocalRemote(endpoint, repository, git));
+      const authoritiesFile = authoritiesFileOf(settings, env, endpoint.url);
+      const own = once(async () => (await openHttp())({ ...endpoint, authoritiesFile }));
+      return retrying(endpoint, new HttpWithFallback(endpoint, own, git));
     },
   };
 }

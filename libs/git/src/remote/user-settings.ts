@@ -94,13 +94,15 @@ export function authoritiesFileOf(settings: readonly Setting[], env: Environment
 /** Whether the user has told git something about reaching this endpoint that only git would heed. */
 export function needsSystemGit(settings: readonly Setting[], env: Environment, endpoint: Endpoint): boolean {
   const { protocol, url, credential } = endpoint;
+  if (env['GIT_ALLOW_PROTOCOL'] || settings.some(([key]) => /^protocol\.((https?|file)\.)?allow$/.test(key)))
+    return true;
+  if (protocol === 'local') return Boolean(env['GIT_NAMESPACE']) || settings.some(([key]) => key.endsWith('.hiderefs'));
   if (protocol !== 'http') return true;
   const isHeeded = (setting: Setting): boolean =>
     MERE_TUNING.has(setting[0]) || (credential !== undefined && isAuthorization(setting));
   const tls = tlsSettings(settings, env, url).filter((setting) => !isHeeded(setting));
   return (
-    Object.keys(env).some((name) => /^(GIT_PROXY_|GIT_ALLOW_PROTOCOL$|ALL_PROXY$)/i.test(name) && env[name]) ||
-    settings.some(([key]) => /^protocol\.(https?\.)?allow$/.test(key)) ||
+    Object.keys(env).some((name) => /^(GIT_PROXY_|ALL_PROXY$)/i.test(name) && env[name]) ||
     httpSettings(settings, url).some((setting) => !setting[0].startsWith('ssl') && !isHeeded(setting)) ||
     // Which of several files counts is for git to say.
     tls.some(([name, value]) => name !== AUTHORITIES || value !== tls[0]?.[1])

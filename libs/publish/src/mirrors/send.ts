@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { listOf, throwIfAny } from '@kerf/diagnostics';
-import { type RefUpdate, RemoteError, withRetries } from '@kerf/git';
+import { type RefUpdate, RemoteError, retryRemote } from '@kerf/git';
 import { errors } from '../errors';
 import type { Publisher } from '../publisher';
 import type { Mirror, MirrorRef } from '../types';
@@ -35,7 +35,7 @@ async function pushUntilSettled(publisher: Publisher, comparison: Comparison, mi
   };
   const isWorthRetrying = ({ code, diagnostics }: RemoteError): boolean =>
     hasMoved || code === 'remote-unreachable' || REF_IS_LOCKED.test(diagnostics[0].details?.join('\n') ?? '');
-  await withRetries(attempt, isWorthRetrying);
+  await retryRemote(attempt, isWorthRetrying);
 }
 
 async function readBack(comparison: Comparison, mirror: Mirror): Promise<void> {

@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync } from 'node:fs';
+import { chmodSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ProgressSink } from '@kerf/diagnostics';
 import {
@@ -60,6 +60,11 @@ export class Fixture {
   addMirror(name: string) {
     for (const directory of ['objects', 'refs']) mkdirSync(join(this.mirror(name), directory), { recursive: true });
     writeFiles(this.mirror(name), { HEAD: 'ref: refs/heads/main\n', config: '[core]\nbare = true\n' });
+  }
+
+  recreateMirror(name: string, ...flags: string[]) {
+    rmSync(this.mirror(name), { recursive: true });
+    git(this.mirrors, 'init', '--quiet', '--bare', '--template=', ...flags, `${name}.git`);
   }
 
   /** A fresh clone, without any object that no ref reaches, and with the same mirrors. */
