@@ -1,8 +1,21 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { commit, findProgram, git, kerf, readText, succeeds, writeFiles } from '@kerf/harness';
+import {
+  commit,
+  findProgram,
+  git,
+  isolatedEnvironment,
+  kerf,
+  kerfScript,
+  readText,
+  startGitHttpServer,
+  succeeds,
+  writeFiles,
+} from '@kerf/harness';
 import { abortRelease } from '@kerf/release';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { createWorld, hook, MIRRORS, type World, writeScript } from './release-fixture';
 
 const COMMAND = ['release', 'minor', '--yes'];
@@ -17,7 +30,7 @@ const SETTINGS = {
 /** `TEST_EVERY_STEP=1` kills before and after every call of git, also of those that only read. It takes minutes. */
 const IS_THOROUGH = Boolean(process.env['TEST_EVERY_STEP']);
 /** The git commands that change a ref, here or on a remote. */
-const STEPS = IS_THOROUGH ? '*' : 'commit|tag|push';
+const STEPS = IS_THOROUGH ? '*' : 'commit|tag|push|receive-pack';
 /** Kerf ends these when it has read enough, so there is no moment after them. */
 const STREAMS = 'cat-file|rev-list';
 const KILL_KERF = 'kill -9 "$RELEASE_PID"';
@@ -33,6 +46,7 @@ function runWatched(world: World, killAt = '') {
     bin,
     'git',
     `export RELEASE_PID=$PPID
+test -e "$STEP_LOG.pid" || echo $PPID > "$STEP_LOG.pid"
 for word; do case "$word" in -* | *=*) ;; *) break ;; esac; done
 case "$word" in ${STREAMS}) exec "$REAL_GIT" "$@" ;; ${STEPS}) ;; *) exec "$REAL_GIT" "$@" ;; esac
 n=1; set -C; until { true > "$STEP_LOG.$word.$n"; } 2> /dev/null; do n=$((n + 1)); done
@@ -59,7 +73,7 @@ async function killed(killAt: string, prepare?: (world: World) => () => void) {
   return world;
 }
 
-/** A script that the config's commands run. Its parent is their shell, whose parent is kerf. */
+/** A script that the config's commands run. */
 function script(name: string, body: string) {
   return (world: World) => {
     writeScript(world.root, name, body);
@@ -90,7 +104,9 @@ beforeAll(async () => {
 
 describe('a release that is killed is finished by the same command', () => {
   test('at each step', { timeout: 1_800_000 }, async () => {
-    expect(steps).toEqual(expect.arrayContaining(['commit 1', 'commit 2', 'tag 1', `push ${1 + MIRRORS.length}`]));
+    expect(steps).toEqual(
+      expect.arrayContaining(['commit 1', 'commit 2', 'tag 1', 'push 1', `receive-pack ${MIRRORS.length}`]),
+    );
     // Files are edited before each commit. Before any other step, things stand as after the last.
     const before = IS_THOROUGH ? steps : ['commit 1', 'commit 2'];
     const moments = [...before.map((step) => `before ${step}`), ...steps.map((step) => `after ${step}`)];
@@ -108,11 +124,7 @@ describe('a release that is killed is finished by the same command', () => {
   );
 
   test.each(['before', 'after'])('in the command that runs %s', async (name) => {
-    const killGrandparent = 'kill -9 "$(cat ../pid)"; exit 1';
-    const world = await killed('', (found) => {
-      hook(join(found.clone, '.git'), 'post-index-change', 'echo "$RELEASE_PID" > ../pid');
-      return script(name, killGrandparent)(found);
-    });
+    const world = await killed('', script(name, 'kill -9 "$(cat ../bin/log.pid)"; exit 1'));
     await expectFinished(world, name);
   });
 });
@@ -140,6 +152,55 @@ describe('a refusal before anything is pushed puts everything back', () => {
     expect((await world.release('minor')).result?.status).toBe('undone');
     expect(world.state()).toEqual(start.state());
   });
+});
+
+describe('a fault in the clone', () => {
+  test('that also keeps it from being undone is reported as it is, and the same command goes on', async () => {
+    const world = start.copy();
+    const remove = script('before', 'touch .git/index.lock')(world);
+    const { result } = await world.release('minor');
+    expect(result?.faults.map(({ code }) => code)).toEqual(['release-git-failed', 'release-incomplete']);
+    remove();
+    writeFiles(world.clone, { '.git/index.lock': null });
+    await expectFinished(world, 'after the lock is gone');
+  });
+
+  test.skipIf(process.platform === 'win32')('such as a cancelled job ends all that a command has started', async () => {
+    const world = start.copy();
+    const server = await startGitHttpServer(world.root);
+    onTestFinished(() => server.close());
+    script('before', `git ls-remote ${server.url}/origin.git; true`)(world);
+    // As in CI, it has no terminal that would pass the signal on.
+    const settings = { cwd: world.clone, env: isolatedEnvironment(), detached: true };
+    const child = spawn(process.execPath, [kerfScript, ...COMMAND], settings);
+    const hungUp = new Promise((resolve) => {
+      server.options.intercept = (_, response) => response.once('close', resolve) && child.kill('SIGTERM');
+    });
+    expect(await once(child, 'exit')).toEqual([143, null]);
+    await hungUp;
+  });
+});
+
+describe('an upstream without atomic pushes', () => {
+  test('gets no tag if it refuses the branch, in any language', async () => {
+    const world = start.copy();
+    git(world.origin, 'config', 'receive.advertiseAtomic', 'false');
+    const remove = hook(world.origin, 'update', 'test "$1" != refs/heads/main');
+    const env = isolatedEnvironment({ LANG: 'C.UTF-8', LANGUAGE: 'de' });
+    expect((await world.release('minor', { env })).result?.status).toBe('undone');
+    expect(world.state()).toEqual(start.state());
+    remove();
+    await world.release('minor', { env });
+    expect(world.state()).toEqual(undisturbed);
+  });
+});
+
+test("a command's output does not show the mirrors' token, also in a run that only resumes", async () => {
+  const world = start.copy();
+  script('after', 'echo "has $KERF_TOKEN"; exit 1')(world);
+  await world.release('minor');
+  const { stderr } = await kerf(world.clone, ['release', '--resume'], { env: { KERF_TOKEN: 'only-for-pushing' } });
+  expect(stderr).toContain('has ***');
 });
 
 describe('a mirror that refuses leaves a release to finish', () => {

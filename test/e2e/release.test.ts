@@ -10,6 +10,7 @@ import {
   readJson,
   readText,
   run,
+  startGitHttpServer,
   succeeds,
   tempDirectory,
   writeFiles,
@@ -17,7 +18,7 @@ import {
 import { checkAll, planLock } from '@kerf/lock';
 import { abortRelease } from '@kerf/release';
 import { openWorkspace } from '@kerf/workspace';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { createWorld, hook, MIRRORS, pushRefs, type World } from './release-fixture';
 
 let start: World;
@@ -145,6 +146,17 @@ describe('a release', () => {
     expect(git(world.clone, 'tag')).toBe('private\nv1.0.0\nv1.1.0');
   });
 
+  test("reaches HTTP mirrors through git's credential helper, also after the preflight", async () => {
+    const world = start.copy();
+    const mirrors = join(world.root, 'mirrors');
+    const server = await startGitHttpServer(mirrors, { token: 'of-the-helper' });
+    onTestFinished(() => server.close());
+    git(world.clone, 'config', `url.${server.url}/mailer.insteadOf`, join(mirrors, 'mailer'));
+    git(world.clone, 'config', 'credential.helper', "!printf 'username=u\\npassword=of-the-helper\\n'; :");
+    expect((await world.release('minor')).result?.faults).toEqual([]);
+    expect(server.requests.some(({ writes, method }) => writes && method === 'POST')).toBe(true);
+  });
+
   test('is the same from a sparse, linked worktree with unusual git settings', async () => {
     const world = start.copy();
     const cwd = join(world.root, 'linked');
@@ -205,6 +217,18 @@ describe('a release', () => {
     expect((await start.release('1.0.0', { cwd })).result).toMatchObject({ status: 'released', tags: ['v1.0.0'] });
     expect(git(cwd, 'show', 'v1.0.0:http/CHANGELOG.md')).toContain('First release.');
     expect((await start.release('1.0.0', { cwd })).intent.kind).toBe('nothing');
+  });
+
+  test('is found again on a branch whose name starts with a dash', async () => {
+    const cwd = createRepository({
+      'kerf.config.json': { packages: ['http'], lock: false, branches: ['-f'] },
+      'http/composer.json': { name: 'acme/http' },
+    });
+    git(cwd, 'update-ref', 'refs/heads/-f', 'HEAD');
+    git(cwd, 'symbolic-ref', 'HEAD', 'refs/heads/-f');
+    await start.release('1.0.0', { cwd });
+    git(cwd, 'tag', '--delete', 'v1.0.0');
+    expect((await start.release(undefined, { cwd })).result).toMatchObject({ status: 'released', tags: ['v1.0.0'] });
   });
 
   test('tags a new package on its empty mirror, and a removed one no more', async () => {

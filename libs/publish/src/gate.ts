@@ -34,7 +34,8 @@ export async function gateRefs(
 ): Promise<{ refs: GatedRef[]; faults: Diagnostic[] }> {
   const id = 'gate';
   const verdicts = new Map<string, Verdict>();
-  const [refs, faults]: [GatedRef[], Diagnostic[]] = [[], []];
+  const refs: GatedRef[] = [];
+  const faults: Diagnostic[] = [];
   progress({ type: 'task-start', id, title: 'Check' });
   for (const source of sources) {
     const { kind, name, commit } = source;

@@ -1,6 +1,6 @@
 import { type ProgressSink, silent } from '@kerf/diagnostics';
 import { type Connection, openTransport, type Repository, requireFullHistory, type Transport } from '@kerf/git';
-import { type Monorepo, repositoryOf, resolveRemote } from '@kerf/workspace';
+import { type Monorepo, type Package, repositoryOf, resolveRemote } from '@kerf/workspace';
 import pLimit from 'p-limit';
 import type { Mirror } from './types';
 
@@ -9,6 +9,10 @@ const HTTP_JOBS = 24;
 const OTHER_JOBS = 8;
 
 export type MirrorAddress = Pick<Mirror, 'package' | 'remote' | 'tokenEnv'>;
+
+export function addressesOf({ name, remotes, tokenEnv }: Package): MirrorAddress[] {
+  return remotes.map((remote) => ({ package: name, remote, tokenEnv }));
+}
 
 export interface PublisherOptions {
   progress?: ProgressSink;

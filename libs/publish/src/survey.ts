@@ -5,7 +5,7 @@ import { Comparison, type ComparisonOptions } from './mirrors/compare';
 import { MirrorTask } from './mirrors/each';
 import type { Publisher } from './publisher';
 import { restoreAnnotation } from './refs/upstream';
-import { findTargets, type Target } from './targets';
+import { expectedRefs, splitTargets, type Target } from './targets';
 import type { Mirror, MirrorRef, MirrorReport, MirrorRequest } from './types';
 
 export interface SurveyOptions extends ComparisonOptions {
@@ -55,15 +55,12 @@ export async function survey(
   const { refs: gated, faults } = await gateRefs(publisher, sources);
   if (isPreflight && faults.length > 0) return { refs: gated, mirrors: [], requires: {}, faults };
 
-  const { targets, skipped } = await findTargets(publisher, { ...request, refs: sources });
+  const { expected, skipped } = await expectedRefs(publisher, { ...request, refs: sources });
+  const targets = await splitTargets(publisher, expected);
   const refs = gated.map((ref) => (ref.kind === 'tag' ? { ...ref, skipped: skipped.get(ref.name) ?? [] } : ref));
   const passed = new Set(gated.filter(({ gate }) => gate === 'passed').map(({ commit }) => commit));
-  faults.push(
-    ...(await checkSplitFiles(
-      publisher,
-      targets.filter(({ source }) => passed.has(source.commit)),
-    )),
-  );
+  const checked = targets.filter(({ source }) => passed.has(source.commit));
+  faults.push(...(await checkSplitFiles(publisher, checked)));
   if (isPreflight && faults.length > 0) return { refs, mirrors: [], requires: {}, faults };
 
   const mirrors = mirrorsOf(targets);

@@ -1,36 +1,40 @@
-import { type Package, packagesAtCommit, packagesAtRef, parseReleaseTag } from '@kerf/workspace';
+import { requireCommit } from '@kerf/git';
+import { type Package, packagesAtCommit, parseReleaseTag } from '@kerf/workspace';
 import { memoize } from '@kerf/system';
 import { chooserOf, libraryOf } from './choice';
 import type { Publisher } from './publisher';
 import { fullNameOf } from './refs/local';
-import { splitPackages } from './splitting';
+import { splitAsAdopted } from './split-as-adopted';
 import { findSkipped } from './tags/skipped';
 import type { MirrorRequest, SourceRef } from './types';
 
 /** One ref that the mirrors of one package should have. */
-export interface Target {
+interface ExpectedRef {
   owner: Package;
   source: SourceRef;
   /** Its full name on the mirrors. */
   ref: string;
+}
+
+/** With the split commit that it should lead to. */
+export interface Target extends ExpectedRef {
   commit: string;
 }
 
-export interface Targets {
-  targets: Target[];
-  /** For each tag, the packages that `skip-unchanged` leaves out. */
-  skipped: ReadonlyMap<string, readonly string[]>;
-}
-
-/** Decides which packages get which ref under what name, and splits them. */
-export async function findTargets(publisher: Publisher, request: MirrorRequest): Promise<Targets> {
-  const { monorepo } = publisher;
+/** Decides which packages get which ref under what name. `skipped` has those that `skip-unchanged` leaves out of each tag. */
+export async function expectedRefs(
+  publisher: Publisher,
+  request: MirrorRequest,
+): Promise<{ expected: ExpectedRef[]; skipped: ReadonlyMap<string, readonly string[]> }> {
+  const { monorepo, repository } = publisher;
   const packagesAt = memoize((commit) => packagesAtCommit(monorepo, commit));
   const skipped = await findSkipped(publisher, request.refs, packagesAt);
   // The tag of a package that its commit lacks must still be known as that package's, or it would go to all the others.
-  const today = request.refs.some(({ kind }) => kind === 'tag') ? await packagesAtRef(monorepo, 'HEAD') : [];
+  const today = request.refs.some(({ kind }) => kind === 'tag')
+    ? await packagesAt(await requireCommit(repository, 'HEAD'))
+    : [];
   const known: Package[] = [...today];
-  const candidates: Omit<Target, 'commit'>[] = [];
+  const candidates: ExpectedRef[] = [];
   for (const source of request.refs) {
     const packages = await packagesAt(source.commit);
     const isTag = source.kind === 'tag';
@@ -44,15 +48,15 @@ export async function findTargets(publisher: Publisher, request: MirrorRequest):
     }
   }
   const isChosen = chooserOf(monorepo, known, request);
-  const chosen = candidates.filter(({ owner }) => isChosen(owner));
-  const imageOf = await splitPackages(
-    publisher,
-    chosen.map(({ owner }) => owner),
-    chosen.map(({ source }) => source.commit),
-  );
-  const targets = chosen.flatMap((target) => {
+  return { expected: candidates.filter(({ owner }) => isChosen(owner)), skipped };
+}
+
+export async function splitTargets(publisher: Publisher, expected: readonly ExpectedRef[]): Promise<Target[]> {
+  const packages = expected.map(({ owner }) => owner);
+  const commits = expected.map(({ source }) => source.commit);
+  const imageOf = await splitAsAdopted(publisher, packages, commits);
+  return expected.flatMap((target) => {
     const image = imageOf(target.owner, target.source.commit);
     return image ? [{ ...target, commit: image.commit }] : [];
   });
-  return { targets, skipped };
 }

@@ -2,13 +2,14 @@ import { count, type Diagnostic, listOf } from '@kerf/diagnostics';
 import { errors } from './errors';
 import { needsPush } from './mirrors/compare';
 import type { Publisher } from './publisher';
+import { shortNameOf } from './refs/local';
 import { survey } from './survey';
 import type { Mirror, MirrorReport, MirrorRequest } from './types';
 
 const MIRRORS_SHOWN = 10;
 
 function lagOf({ package: name, refs }: Mirror): string {
-  const lags = refs.filter(needsPush).map(({ ref, state }) => `${ref.replace(/^refs\/\w+\//, '')} is ${state}`);
+  const lags = refs.filter(needsPush).map(({ ref, state }) => `${shortNameOf(ref)} is ${state}`);
   return `${name}: ${listOf(lags, 4)}`;
 }
 

@@ -6,11 +6,11 @@ import type { Intent } from './prepare';
 import { dirtyTreeFaults } from './run/clone-checks';
 import { commitAndTag, ensureTags } from './run/commit';
 import { exposureOf } from './run/exposure';
-import { hasReached, type Journal, journalOf, JournalWriter, readJournal, releaseOf } from './run/journal';
+import { hasReached, type Journal, JournalWriter, releaseOf } from './run/journal';
+import { userGit } from './run/programs';
 import { pushRelease, runAfterPush } from './run/publish';
-import { type Session, userGit } from './run/session';
-import { ownCommits, removeDeadGitLocks, undo } from './run/undo';
-import { lastRelease } from './run/unfinished';
+import type { Session } from './run/session';
+import { ownCommits, undo } from './run/undo';
 import type { RecordedRelease, ReleasePlan } from './types';
 import { describeRequest } from './versions/request';
 
@@ -64,25 +64,35 @@ function unfinishedFault(journal: Journal, exposure: string | undefined): Diagno
   });
 }
 
-/** Undoes a failed run if nothing of it has been pushed. Otherwise the journal stays, and the fault says so. */
+/** Undoes a failed run if nothing of it has been pushed. Otherwise the journal stays, and the faults say so. */
 async function settleFailure(
   session: Session,
   journal: JournalWriter,
   isSameRun: boolean,
-): Promise<'undone' | Diagnostic> {
+): Promise<readonly Diagnostic[]> {
   const { state } = journal;
   const hasPushed = hasReached(state, 'push-upstream');
   const exposure = isSameRun && !hasPushed ? undefined : await exposureOf(session, state);
   if (!state.request) {
     // The commits and tags were there before this run, and are not its to take away.
     if (exposure === undefined || !hasPushed) await journal.remove();
-    return unfinishedFault(state, exposure);
+    return [unfinishedFault(state, exposure)];
   }
   const isOnBranch = (await session.repository.currentBranch()) === state.branch;
-  if (exposure !== undefined || !isOnBranch || !(await ownCommits(session, state)))
-    return unfinishedFault(state, exposure);
-  await undo(session, journal, isSameRun);
-  return 'undone';
+  const isUndoable = exposure === undefined && isOnBranch && (await ownCommits(session, state)) !== undefined;
+  if (!isUndoable) return [unfinishedFault(state, exposure)];
+  try {
+    await undo(session, journal, isSameRun);
+    return [];
+  } catch (error) {
+    if (!(error instanceof KerfError)) throw error;
+    const fault = errors.diagnostic('release-incomplete', {
+      message: `Nothing of ${listOf(state.tags)} is pushed, but its edits could not be undone.`,
+      details: [error.message, ...(error.diagnostics[0].details ?? [])],
+      hint: 'Mend the fault, then run the same command again, or `kerf release --abort`.',
+    });
+    return [fault];
+  }
 }
 
 /** Carries an intent out. A fault after the first write is in the result, which also says what became of the release. */
@@ -115,39 +125,10 @@ export async function apply(
     if (push || !hasReached(journal.state, 'push-upstream')) await journal.remove();
     return { status: push ? 'released' : 'tagged', tags, commit: release.commit, report, faults: [] };
   } catch (error) {
-    const outcome = await settleFailure(session, journal, intent.kind === 'start');
+    const remaining = await settleFailure(session, journal, intent.kind === 'start');
     if (!(error instanceof KerfError)) throw error;
-    if (outcome === 'undone') return { status: 'undone', tags, report, faults: error.diagnostics };
-    return {
-      status: 'incomplete',
-      tags,
-      commit: journal.state.commit,
-      report,
-      faults: [...error.diagnostics, outcome],
-    };
+    const faults = [...error.diagnostics, ...remaining];
+    if (remaining.length === 0) return { status: 'undone', tags, report, faults };
+    return { status: 'incomplete', tags, commit: journal.state.commit, report, faults };
   }
-}
-
-/** A release that stopped after its tag, as with `--no-push`, has no journal and is found in the refs. */
-async function journalAtHead(session: Session): Promise<Journal | undefined> {
-  const { repository } = session;
-  const last = await lastRelease(session, await repository.currentBranch(), undefined);
-  return last && last.tip === (await repository.resolveCommit('HEAD')) ? journalOf(last) : undefined;
-}
-
-/** Undoes a release of which nothing has been pushed. Returns its tags, or nothing if there is no such release. */
-export async function abort(session: Session, dryRun: boolean): Promise<readonly string[] | undefined> {
-  const journal = (await readJournal(session.repository)) ?? (await journalAtHead(session));
-  if (!journal) return undefined;
-  const exposure = await exposureOf(session, journal);
-  if (exposure !== undefined) {
-    throw errors.error('release-cannot-abort', {
-      message: `The release of ${listOf(journal.tags)} cannot be undone: ${exposure}.`,
-      hint: 'A published version is never taken back. `kerf release --resume` finishes it if need be; correct it in the next one.',
-    });
-  }
-  if (dryRun) return journal.tags;
-  await removeDeadGitLocks(session, journal);
-  await undo(session, new JournalWriter(session.repository, journal), false);
-  return journal.tags;
 }

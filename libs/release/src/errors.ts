@@ -29,7 +29,7 @@ export const errors = defineErrors({
   'release-running': { about: 'Another `kerf release` is running in this repository.' },
   'release-unfinished': { about: 'Another release was interrupted, and has to be finished or aborted first.' },
   'release-incomplete': {
-    about: 'A release is partly published. The same command finishes it.',
+    about: 'A release is partly published, or could not be undone. The same command finishes it.',
     exitCode: ExitCode.mirrors,
   },
   'release-cannot-abort': { about: 'The release is published in part, or other commits build on it.' },

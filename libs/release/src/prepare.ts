@@ -11,7 +11,7 @@ import { type Journal, journalFile, journalOf, JournalWriter, readJournal, relea
 import { behindFaults, faultsOf, mirrorFaults, takenUpstreamFaults, warnIfOutOfReach } from './run/preflight';
 import type { Session } from './run/session';
 import { ownCommits, removeDeadGitLocks, removeOwnTags, undo } from './run/undo';
-import { hasOwnTags, lastRelease, standingOf } from './run/unfinished';
+import { hasOwnTags, isComplete, isPublished, lacksTags, lastRelease } from './run/unfinished';
 import { readUpstream, type Upstream } from './run/upstream';
 import type { RecordedRelease, ReleasePlan, ReleaseRequest } from './types';
 import { describeRequest, parseTarget } from './versions/request';
@@ -63,9 +63,7 @@ async function finishOrNothing(
   { upstream }: Situation,
   options: PrepareOptions,
 ): Promise<Intent> {
-  const isDone = options.push
-    ? (await standingOf(session, last, upstream)).isComplete
-    : await hasOwnTags(session, last);
+  const isDone = options.push ? await isComplete(session, last, upstream) : await hasOwnTags(session, last);
   return isDone ? { kind: 'nothing', last } : { kind: 'finish', journal: journalOf(last), isAgreed: !options.request };
 }
 
@@ -87,12 +85,11 @@ async function isHalfOut(
   { upstream }: Situation,
   isSameCommand: boolean,
 ): Promise<boolean> {
-  const { isPublished, lacksTags } = await standingOf(session, last, upstream);
-  if (lacksTags && !(isPublished && isSameCommand)) {
-    const message = `Some remotes lack ${listOf(last.tags)}, the release before this one.`;
-    session.progress({ type: 'warning', message, hint: '`kerf push --all` gives the mirrors what they lack.' });
-  }
-  return lacksTags && isPublished && isSameCommand;
+  if (!(await lacksTags(session, last, upstream))) return false;
+  if (isSameCommand && (await isPublished(session, last, upstream))) return true;
+  const message = `Some remotes lack ${listOf(last.tags)}, the release before this one.`;
+  session.progress({ type: 'warning', message, hint: '`kerf push --all` gives the mirrors what they lack.' });
+  return false;
 }
 
 async function planAndCheck(

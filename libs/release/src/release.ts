@@ -1,6 +1,7 @@
 import { type ProgressSink, silent } from '@kerf/diagnostics';
 import { openMonorepo, type OpenOptions } from '@kerf/workspace';
-import { abort, apply, type ReleaseResult } from './apply';
+import { abort } from './abort';
+import { apply, type ReleaseResult } from './apply';
 import { type Intent, prepare } from './prepare';
 import { stateDirectory } from './run/journal';
 import { withRunLock } from './run/run-lock';

@@ -4,16 +4,12 @@ import type { SplitSpec } from '@kerf/split';
 import type { Monorepo, Package } from '@kerf/workspace';
 import { shortId } from '../commits';
 import { errors } from '../errors';
-import { fetchMissing } from '../mirrors/fetch';
-import { type MirrorAddress, openPublisher, type Publisher, type PublisherOptions } from '../publisher';
+import { fetchEverything } from '../mirrors/fetch';
+import { addressesOf, openPublisher, type Publisher, type PublisherOptions } from '../publisher';
 import { ADOPTION_RECORD, type Adoption, adoptionOf, readAdoptions } from './record';
 
 /** A package with all that decides its split commits. */
 export type ContinuedPackage = Package & SplitSpec;
-
-export function addressesOf({ name, remotes, tokenEnv }: Package): MirrorAddress[] {
-  return remotes.map((remote) => ({ package: name, remote, tokenEnv }));
-}
 
 export function continued(
   owner: Package,
@@ -34,10 +30,7 @@ async function fetchAdoptedCommits(publisher: Publisher, spec: ContinuedPackage)
   for (const mirror of addressesOf(spec)) {
     if (!(await missingHead(publisher.repository, spec))) break;
     try {
-      await publisher.inTurn(mirror, async () => {
-        const listing = await publisher.connect(mirror).listRefs();
-        await fetchMissing(publisher, mirror, listing, [...listing.keys()]);
-      });
+      await publisher.inTurn(mirror, () => fetchEverything(publisher, mirror));
     } catch (error) {
       if (!(error instanceof RemoteError)) throw error;
       failure = error;

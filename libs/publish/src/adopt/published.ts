@@ -2,12 +2,11 @@ import type { Diagnostic } from '@kerf/diagnostics';
 import { type RemoteRefs, requireCommit } from '@kerf/git';
 import type { Package } from '@kerf/workspace';
 import { contains } from '../commits';
-import { MirrorTask } from '../mirrors/each';
-import { fetchMissing } from '../mirrors/fetch';
-import type { Publisher } from '../publisher';
-import { fullNameOf, listSourceRefs, UPSTREAM } from '../refs/local';
+import { MirrorTask, type Outcome } from '../mirrors/each';
+import { fetchEverything } from '../mirrors/fetch';
+import { addressesOf, type MirrorAddress, type Publisher } from '../publisher';
+import { fullNameOf, listSourceRefs, shortNameOf, UPSTREAM } from '../refs/local';
 import { selectedRefs } from '../refs/resolve';
-import { addressesOf } from './continue';
 
 /** A branch of a mirror, with the commit of the monorepo whose split has to continue it. */
 export interface Head {
@@ -31,15 +30,11 @@ async function branchTips({ monorepo, repository }: Publisher): Promise<Map<stri
   const branches = (await listSourceRefs(repository)).filter(({ kind }) => kind === 'branch');
   const current = await repository.currentBranch();
   const tips = new Map<string, string>();
-  for (const branch of [
-    ...branches.filter(({ name }) => name === current),
-    ...(await selectedRefs(monorepo, branches)),
-  ]) {
+  const selected = await selectedRefs(monorepo, branches);
+  for (const branch of branches.filter((one) => one.name === current || selected.includes(one))) {
     const upstream = await repository.resolveCommit(`refs/remotes/${UPSTREAM}/${branch.name}`);
-    tips.set(
-      fullNameOf(branch),
-      upstream && (await contains(repository, upstream, branch.commit)) ? upstream : branch.commit,
-    );
+    const isBehind = upstream !== undefined && (await contains(repository, upstream, branch.commit));
+    tips.set(fullNameOf(branch), isBehind ? upstream : branch.commit);
   }
   return tips;
 }
@@ -51,33 +46,31 @@ function headsOf(remote: string, listing: RemoteRefs, tips: ReadonlyMap<string, 
   const usual = branches.find(([ref]) => /^refs\/heads\/(main|master)$/.test(ref)) ?? branches.at(-1);
   return (paired.length > 0 || !usual ? paired : [usual]).map(([ref, { id }]) => ({
     remote,
-    branch: ref.slice('refs/heads/'.length),
+    branch: shortNameOf(ref),
     commit: id,
     tip: tips.get(ref) ?? head,
   }));
+}
+
+type Contents = Pick<Published, 'heads' | 'tags'>;
+
+function tagsOf(listing: RemoteRefs): Contents['tags'] {
+  return [...listing].filter(([ref]) => ref.startsWith('refs/tags/')).map(([ref, { id }]) => [shortNameOf(ref), id]);
 }
 
 /** Reads every mirror. Its objects come into the repository, and none of its refs. */
 export async function readMirrors(publisher: Publisher, packages: readonly Package[]): Promise<Published[]> {
   const [tips, head] = await Promise.all([branchTips(publisher), requireCommit(publisher.repository, 'HEAD')]);
   const task = new MirrorTask(publisher, 'Read mirrors', packages.flatMap(addressesOf));
+  const readMirror = (mirror: MirrorAddress): Promise<Outcome<Contents>> => {
+    const work = async (): Promise<Outcome<Contents>> => {
+      const listing = await fetchEverything(publisher, mirror);
+      return { value: { heads: headsOf(mirror.remote, listing, tips, head), tags: tagsOf(listing) }, faults: [] };
+    };
+    return task.step(mirror, work, () => ({ heads: [], tags: [] }));
+  };
   const read = async (owner: Package): Promise<Published> => {
-    const outcomes = await Promise.all(
-      addressesOf(owner).map((mirror) =>
-        task.step<Pick<Published, 'heads' | 'tags'>>(
-          mirror,
-          async () => {
-            const listing = await publisher.connect(mirror).listRefs();
-            await fetchMissing(publisher, mirror, listing, [...listing.keys()]);
-            const tags = [...listing].flatMap(([ref, { id }]) =>
-              ref.startsWith('refs/tags/') ? [[ref.slice('refs/tags/'.length), id] as const] : [],
-            );
-            return { value: { heads: headsOf(mirror.remote, listing, tips, head), tags }, faults: [] };
-          },
-          () => ({ heads: [], tags: [] }),
-        ),
-      ),
-    );
+    const outcomes = await Promise.all(addressesOf(owner).map(readMirror));
     return {
       owner,
       heads: outcomes.flatMap(({ value }) => value.heads),

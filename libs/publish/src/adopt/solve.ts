@@ -46,7 +46,8 @@ async function solveByContent(
   for (const { published, trials, plain } of cases) {
     const mirrorTips = published.heads.map(({ commit }) => commit);
     const matcher = new Matcher(monorepo, await readHistory(repository, mirrorTips), (id) => split.imageOf(plain, id));
-    const [heads, faults]: [Head[], Diagnostic[]] = [[], []];
+    const heads: Head[] = [];
+    const faults: Diagnostic[] = [];
     for (const head of published.heads) {
       const image = split.imageOf(plain, head.tip);
       if (!image) continue;
@@ -67,9 +68,7 @@ async function confirm(publisher: Publisher, solutions: Map<Published, Solution>
   const attempts = [...solutions].flatMap(([published, { spec, ...rest }]) =>
     spec?.continuation ? [{ published, spec, ...rest }] : [],
   );
-  const trials = await runTrials(publisher, attempts);
-  for (const [index, { published, spec, heads, faults }] of attempts.entries()) {
-    const missed = trials[index]?.missed ?? [];
+  for (const { published, spec, heads, faults, missed } of await runTrials(publisher, attempts)) {
     if (missed.length === 0) continue;
     const rest = heads.filter((head) => !missed.includes(head));
     solutions.set(published, {

@@ -1,4 +1,3 @@
-import { silent } from '@kerf/diagnostics';
 import { HISTORY_MODES, splitHistory } from '@kerf/split';
 import { contains } from '../commits';
 import type { Publisher } from '../publisher';
@@ -12,26 +11,31 @@ export interface Trial {
   missed: readonly Head[];
 }
 
+interface Attempt {
+  spec: ContinuedPackage;
+  heads: readonly Head[];
+}
+
 /** Splits all attempts in one walk. A head whose branch of the monorepo lacks the package is never pushed to. */
-export async function runTrials(
+export async function runTrials<Given extends Attempt>(
   { repository }: Publisher,
-  attempts: readonly { spec: ContinuedPackage; heads: readonly Head[] }[],
-): Promise<Trial[]> {
+  attempts: readonly Given[],
+): Promise<(Given & Trial)[]> {
   if (attempts.length === 0) return [];
   const commits = [...new Set(attempts.flatMap(({ heads }) => heads.map(({ tip }) => tip)))];
   const result = await splitHistory(repository, {
     packages: attempts.map(({ spec }) => spec),
     commits,
-    progress: silent,
   });
-  const trials: Trial[] = [];
-  for (const { spec, heads } of attempts) {
+  const trials: (Given & Trial)[] = [];
+  for (const attempt of attempts) {
+    const { spec, heads } = attempt;
     const fits = heads.map(async ({ tip, commit }) => {
       const image = result.imageOf(spec, tip);
       return !image || contains(repository, image.commit, commit);
     });
     const fitting = await Promise.all(fits);
-    trials.push({ spec, missed: heads.filter((_, index) => !fitting[index]) });
+    trials.push({ ...attempt, missed: heads.filter((_, index) => !fitting[index]) });
   }
   return trials;
 }
@@ -57,9 +61,8 @@ export async function tryHistories(
       return spec ? [{ published, spec, heads: published.heads }] : [];
     });
     const round = await runTrials(publisher, attempts);
-    for (const [index, { published }] of attempts.entries())
-      trials.get(published)?.push(...round.slice(index, index + 1));
-    open = attempts.filter((_, index) => round[index]?.missed.length).map(({ published }) => published);
+    for (const trial of round) trials.get(trial.published)?.push(trial);
+    open = round.filter(({ missed }) => missed.length > 0).map(({ published }) => published);
   }
   return trials;
 }

@@ -2,6 +2,7 @@ import type { Delivery, RemoteRef } from '@kerf/git';
 import type { AdoptionRecord } from '../adopt/record';
 import { contains, treeOf } from '../commits';
 import type { Publisher } from '../publisher';
+import { shortNameOf } from '../refs/local';
 import { unsignedTagId } from '../tags/objects';
 import type { Mirror, MirrorRef, MirrorStatus, RefState, SourceRef } from '../types';
 import { conflictFaults } from './conflicts';
@@ -49,8 +50,9 @@ export class Comparison {
     this.branchHeads.set(mirror.remote, heads);
     const evident = await Promise.all(mirror.refs.map((ref) => this.evidentState(mirror, ref, listing.get(ref.ref))));
     const unclear = mirror.refs.filter((_, index) => !evident[index]);
-    const [names, commits] = [unclear.map(({ ref }) => ref), unclear.map(({ commit }) => commit)];
-    await fetchMissing(this.publisher, mirror, listing, names, commits);
+    const wanted = unclear.map(({ ref }) => ref);
+    const likelyShared = unclear.map(({ commit }) => commit);
+    await fetchMissing(this.publisher, mirror, listing, wanted, likelyShared);
     const refs: MirrorRef[] = [];
     for (const [index, ref] of mirror.refs.entries()) {
       const found = listing.get(ref.ref)?.id;
@@ -76,7 +78,7 @@ export class Comparison {
     if ((found.peeled ?? found.id) === ref.commit || found.id === ref.tagObject) return 'current';
     if (found.id === (await unsignedTagId(this.publisher.repository, ref))) return 'current';
     const kept = this.options.adoptions?.get(mirror.package)?.keptTags;
-    return kept?.get(ref.ref.replace(/^refs\/tags\//, '')) === found.id ? 'kept' : undefined;
+    return ref.source.kind === 'tag' && kept?.get(shortNameOf(ref.ref)) === found.id ? 'kept' : undefined;
   }
 
   private async examine(mirror: Mirror, ref: MirrorRef, found: string): Promise<RefState> {

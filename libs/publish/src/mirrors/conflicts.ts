@@ -2,6 +2,7 @@ import { count, type Diagnostic, listOf } from '@kerf/diagnostics';
 import { changedPaths, type CommitLinks, type Repository } from '@kerf/git';
 import { describeCommits, shortId, treeOf } from '../commits';
 import { errors } from '../errors';
+import { shortNameOf } from '../refs/local';
 import type { Mirror, MirrorRef } from '../types';
 
 const COMMITS_SHOWN = 3;
@@ -25,6 +26,9 @@ async function divergence(repository: Repository, mirror: Mirror, ref: MirrorRef
   const ids = new Set(foreign.map(({ id }) => id));
   const shared = foreign.flatMap(({ parents }) => parents).find((id) => !ids.has(id));
   const newest = await describeCommits(repository, [...ids].slice(0, COMMITS_SHOWN));
+  const likelyWayOut = shared
+    ? 'If this clone is old, pull.'
+    : 'If the package has moved, list its old directory under `was`.';
   return errors.diagnostic('mirror-diverged', {
     message: `The branch ${ref.source.name} of ${mirror.remote} has ${count(ids.size, 'commit')} that the split of ${mirror.package} lacks.`,
     details: [
@@ -33,7 +37,7 @@ async function divergence(repository: Repository, mirror: Mirror, ref: MirrorRef
       ...newest.map((line) => `  ${line}`),
       ...(ids.size > newest.length ? [`  and ${ids.size - newest.length} more`] : []),
     ],
-    hint: 'If this clone is old, pull. If another tool published the mirror, run `kerf adopt`. To drop those commits, push with --force-with-lease.',
+    hint: `${likelyWayOut} If another tool published the mirror, run \`kerf adopt\`. To drop those commits, push with --force-with-lease.`,
   });
 }
 
@@ -44,7 +48,7 @@ async function tagsElsewhere(
 ): Promise<Diagnostic[]> {
   const [first] = refs;
   if (!first) return [];
-  const names = refs.map(({ ref }) => ref.slice('refs/tags/'.length));
+  const names = refs.map(({ ref }) => shortNameOf(ref));
   const found = (await repository.resolveCommit(first.found ?? '')) ?? first.found ?? '';
   const fault = errors.diagnostic('mirror-tag-elsewhere', {
     message: `${mirror.remote} has the ${names.length > 1 ? 'tags' : 'tag'} ${listOf(names)} on other content than the split of ${mirror.package}.`,

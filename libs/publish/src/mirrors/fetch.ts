@@ -23,3 +23,10 @@ export async function fetchMissing(
     .connect(mirror)
     .fetch(missing, [...new Set([...shared, ...likelyShared])].slice(-MOST_COMMON_COMMITS));
 }
+
+/** Lists a mirror's refs, and brings in the objects of all of them. */
+export async function fetchEverything(publisher: Publisher, mirror: MirrorAddress): Promise<RemoteRefs> {
+  const listing = await publisher.connect(mirror).listRefs();
+  await fetchMissing(publisher, mirror, listing, [...listing.keys()]);
+  return listing;
+}

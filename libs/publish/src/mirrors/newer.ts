@@ -4,7 +4,7 @@ import { contains } from '../commits';
 import type { Publisher } from '../publisher';
 import { fullNameOf, UPSTREAM } from '../refs/local';
 import { fetchFromUpstream } from '../refs/upstream';
-import { splitPackages } from '../splitting';
+import { splitAsAdopted } from '../split-as-adopted';
 import type { SourceRef } from '../types';
 
 /** The tips of the same branch, here and at `origin`, that have moved on from `source`. */
@@ -33,11 +33,11 @@ export async function newerSplits(
   for (const tip of await newerTips(publisher, source)) {
     const all = await packagesAtCommit(publisher.monorepo, tip);
     const packages = all.filter((owner) => owner.remotes.some((remote) => remotes.has(remote)));
-    const imageOf = await splitPackages({ ...publisher, progress: silent }, packages, [tip]);
+    const imageOf = await splitAsAdopted({ ...publisher, progress: silent }, packages, [tip]);
     for (const owner of packages) {
       const image = imageOf(owner, tip);
-      for (const remote of image ? owner.remotes : [])
-        splits.set(remote, [...(splits.get(remote) ?? []), image?.commit ?? '']);
+      if (!image) continue;
+      for (const remote of owner.remotes) splits.set(remote, [...(splits.get(remote) ?? []), image.commit]);
     }
   }
   return splits;

@@ -7,6 +7,11 @@ export function fullNameOf({ kind, name }: Pick<SourceRef, 'kind' | 'name'>): st
   return `refs/${kind === 'tag' ? 'tags' : 'heads'}/${name}`;
 }
 
+/** `main` for `refs/heads/main`, and `v1.0.0` for `refs/tags/v1.0.0`. */
+export function shortNameOf(ref: string): string {
+  return ref.replace(/^refs\/(heads|tags)\//, '');
+}
+
 /** A remote-tracking branch counts as the branch of that name. Undefined for a tag of a tree or a file. */
 export function toSourceRef({ name: fullName, id, commit }: Ref): SourceRef | undefined {
   const [, namespace, name] = /^refs\/(heads|tags|remotes\/[^/]+)\/(.+)$/.exec(fullName) ?? [];

@@ -1,5 +1,6 @@
 import { formatPack, hashObject, type NewObject, type Repository } from '@kerf/git';
 import type { Publisher } from '../publisher';
+import { shortNameOf } from '../refs/local';
 import type { Mirror, MirrorRef } from '../types';
 import { signTags } from './signing';
 
@@ -22,7 +23,7 @@ async function draftOf(repository: Repository, { ref, commit, source }: MirrorRe
   if (!annotation) return undefined;
   const [headers = '', ...paragraphs] = annotation.content.toString('latin1').replace(SIGNATURE, '').split('\n\n');
   const tagger = /^tagger ([^\n]*)/m.exec(headers)?.[1];
-  return { commit, name: ref.slice('refs/tags/'.length), tagger, message: paragraphs.join('\n\n') };
+  return { commit, name: shortNameOf(ref), tagger, message: paragraphs.join('\n\n') };
 }
 
 /** Nothing in it depends on the clock or on who pushes, so its id is the same on every run. */

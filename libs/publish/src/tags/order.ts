@@ -12,10 +12,8 @@ export function tagOrder(requires: ReadonlyMap<string, readonly string[]>): Map<
   closures.sort((a, b) => a.closure.size - b.closure.size || compareText(a.name, b.name));
   const order = new Map<string, string[]>();
   for (const { name, closure } of closures) {
-    order.set(
-      name,
-      [...closure].filter((other) => order.has(other)),
-    );
+    const earlier = [...closure].filter((other) => order.has(other));
+    order.set(name, earlier);
   }
   return order;
 }

@@ -19,13 +19,13 @@ export interface TaggedRelease extends ReleaseContents {
 }
 
 export function maySkip(policy: Policy, previous: Version, next: Version): boolean {
-  const shared = (version: Version): string =>
-    policy === 'never' ? '' : versionNumbers(version).slice(0, SHARED_NUMBERS[policy]).join('.');
-  return policy !== 'never' && shared(previous) === shared(next);
+  if (policy === 'never') return false;
+  const shared = (version: Version): string => versionNumbers(version).slice(0, SHARED_NUMBERS[policy]).join('.');
+  return shared(previous) === shared(next);
 }
 
 /** The requirements whose constraints name versions of siblings, those of features included. */
-function linksOf({ manifest }: Package): [string, string][] {
+function requirementsOf({ manifest }: Package): [string, string][] {
   if (!manifest) return [];
   return [manifest, ...manifest.features.values()].flatMap(({ require }) => [...require]);
 }
@@ -42,7 +42,7 @@ function companionsOf(
   };
   for (const owner of packages) {
     if (owner.featureOf) tie(owner.name, owner.featureOf.package);
-    for (const [target, text] of linksOf(owner)) {
+    for (const [target, text] of requirementsOf(owner)) {
       const version = lastTagged.get(target)?.version;
       if (!version) continue;
       const constraint = tryParseConstraint(text);

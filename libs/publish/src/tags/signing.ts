@@ -2,7 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Repository } from '@kerf/git';
-import type { Environment } from '@kerf/system';
+import { type Environment, fileError, OUTSIDE_REPOSITORY } from '@kerf/system';
 import { errors } from '../errors';
 import type { TagDraft } from './objects';
 
@@ -23,6 +23,30 @@ function taggerVariables(tagger: string = ''): Environment {
   return name ? { GIT_COMMITTER_NAME: name, GIT_COMMITTER_EMAIL: email, GIT_COMMITTER_DATE: `@${date}` } : {};
 }
 
+/** `scratch` points git at the scratch repository. */
+async function signTag(
+  repository: Repository,
+  { commit, name, tagger, message }: TagDraft,
+  settings: readonly string[],
+  scratch: Environment,
+): Promise<string> {
+  const args = [...settings, 'tag', '--sign', '--force', '--cleanup=verbatim', '--file=-', '--', name, commit];
+  const input = Buffer.from(message.replace(/(?<=[^\n])$/, '\n'), 'latin1');
+  const env = { ...scratch, GIT_OBJECT_DIRECTORY: repository.objectsDir, ...taggerVariables(tagger) };
+  const { exitCode, stderr } = await repository.git(args, { env, input, exitCodes: 'any' });
+  if (exitCode === 0) {
+    const id = (await repository.git(['rev-parse', `refs/tags/${name}`], { env })).stdout.toString().trim();
+    const [tag] = await repository.readObjects([id]);
+    // Some versions of git write the tag unsigned when ssh-keygen fails.
+    if (tag?.content.toString('latin1').endsWith('-----\n')) return id;
+  }
+  throw errors.error('tag-signing-failed', {
+    message: `Git could not sign the mirrors' tag ${name}.`,
+    details: stderr.split('\n').filter((line) => line.trim() !== ''),
+    hint: 'Set up signing so that `git tag --sign` works here, or turn `release.sign-mirror-tags` off.',
+  });
+}
+
 /**
  * Signs with whatever git is set up to sign with, and returns the ids. `git tag` always writes a ref, so it runs in a
  * scratch repository that shares the objects of the real one.
@@ -30,35 +54,16 @@ function taggerVariables(tagger: string = ''): Environment {
 export async function signTags(repository: Repository, drafts: readonly TagDraft[]): Promise<string[]> {
   if (drafts.length === 0) return [];
   const settings = await signingSettings(repository);
-  const scratch = await mkdtemp(join(tmpdir(), 'kerf-tags-'));
-  const place: Environment = { GIT_DIR: scratch, GIT_COMMON_DIR: undefined, GIT_WORK_TREE: undefined };
-  const shared: Environment = { ...place, GIT_OBJECT_DIRECTORY: repository.objectsDir };
-  const ids: string[] = [];
+  const directory = await mkdtemp(join(tmpdir(), 'kerf-tags-')).catch((error: unknown) => {
+    throw fileError('write', tmpdir(), error);
+  });
+  const env = { ...OUTSIDE_REPOSITORY, GIT_DIR: directory };
   try {
-    await repository.git(['init', '--bare', '--template=', `--object-format=${repository.objectFormat}`], {
-      env: place,
-    });
-    for (const { commit, name, tagger, message } of drafts) {
-      const args = [...settings, 'tag', '--sign', '--force', '--cleanup=verbatim', '--file=-', '--', name, commit];
-      const input = Buffer.from(message.replace(/(?<=[^\n])$/, '\n'), 'latin1');
-      const env = { ...shared, ...taggerVariables(tagger) };
-      const { exitCode, stderr } = await repository.git(args, { env, input, exitCodes: 'any' });
-      const [id = ''] = (await repository.git(['rev-parse', `refs/tags/${name}`], { env, exitCodes: 'any' })).stdout
-        .toString()
-        .split('\n');
-      // Some versions of git write the tag unsigned when ssh-keygen fails.
-      const [tag] = exitCode === 0 ? await repository.readObjects([id]) : [];
-      if (!tag?.content.toString('latin1').endsWith('-----\n')) {
-        throw errors.error('tag-signing-failed', {
-          message: `Git could not sign the mirrors' tag ${name}.`,
-          details: stderr.split('\n').filter((line) => line.trim() !== ''),
-          hint: 'Set up signing so that `git tag --sign` works here, or turn `release.sign-mirror-tags` off.',
-        });
-      }
-      ids.push(id);
-    }
+    await repository.git(['init', '--bare', '--template=', `--object-format=${repository.objectFormat}`], { env });
+    const ids: string[] = [];
+    for (const draft of drafts) ids.push(await signTag(repository, draft, settings, env));
     return ids;
   } finally {
-    await rm(scratch, { recursive: true, force: true });
+    await rm(directory, { recursive: true, force: true });
   }
 }

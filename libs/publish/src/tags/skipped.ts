@@ -1,8 +1,9 @@
 import { compareVersions, type NamedVersion, parseVersion } from '@kerf/constraint';
+import { memoize } from '@kerf/system';
 import { type Monorepo, type Package, packagesAtCommit, parseReleaseTag } from '@kerf/workspace';
 import { openPublisher, type Publisher } from '../publisher';
 import { listSourceRefs } from '../refs/local';
-import { splitPackages } from '../splitting';
+import { splitAsAdopted } from '../split-as-adopted';
 import type { SourceRef } from '../types';
 import { decideTags, maySkip, type TaggedRelease } from './policy';
 
@@ -54,7 +55,7 @@ async function decideReleases(
   const predecessors = await findPredecessors(publisher, wanted);
   const releases = [...predecessors.keys()].sort((a, b) => compareVersions(a.version, b.version));
   const commits = releases.map(({ commit }) => commit);
-  const imageOf = await splitPackages(publisher, (await Promise.all(commits.map(packagesAt))).flat(), commits);
+  const imageOf = await splitAsAdopted(publisher, (await Promise.all(commits.map(packagesAt))).flat(), commits);
   const decided = new Map<string, TaggedRelease>();
   for (const release of releases) {
     const { name, text, version, commit } = release;
@@ -65,17 +66,23 @@ async function decideReleases(
   return decided;
 }
 
+function skippedBy({ text, lastTagged }: TaggedRelease): string[] {
+  return [...lastTagged].flatMap(([name, last]) => (last.text === text ? [] : [name]));
+}
+
 /** For each tag, the packages that `skip-unchanged` leaves out. */
 export async function findSkipped(
   publisher: Publisher,
   refs: readonly SourceRef[],
   packagesAt: (commit: string) => Promise<Package[]>,
 ): Promise<Map<string, string[]>> {
-  const skippedBy = ({ text, lastTagged }: TaggedRelease): string[] =>
-    [...lastTagged].flatMap(([name, last]) => (last.text === text ? [] : [name]));
-  return new Map(
-    [...(await decideReleases(publisher, refs, packagesAt))].map(([tag, release]) => [tag, skippedBy(release)]),
-  );
+  const decided = await decideReleases(publisher, refs, packagesAt);
+  return new Map([...decided].map(([tag, release]) => [tag, skippedBy(release)]));
+}
+
+async function decideRelease(monorepo: Monorepo, tag: SourceRef): Promise<TaggedRelease | undefined> {
+  const packagesAt = memoize((commit) => packagesAtCommit(monorepo, commit));
+  return (await decideReleases(await openPublisher(monorepo), [tag], packagesAt)).get(tag.name);
 }
 
 /**
@@ -83,15 +90,12 @@ export async function findSkipped(
  * leaves the package out. Empty where that setting does not apply.
  */
 export async function lastTaggedVersions(monorepo: Monorepo, tag: SourceRef): Promise<Map<string, string>> {
-  const publisher = await openPublisher(monorepo);
-  const decided = await decideReleases(publisher, [tag], (commit) => packagesAtCommit(monorepo, commit));
-  return new Map([...(decided.get(tag.name)?.lastTagged ?? [])].map(([name, { text }]) => [name, text]));
+  const release = await decideRelease(monorepo, tag);
+  return new Map([...(release?.lastTagged ?? [])].map(([name, { text }]) => [name, text]));
 }
 
 /** The packages that `skip-unchanged` leaves without this tag, which need not exist yet. */
 export async function skippedPackages(monorepo: Monorepo, tag: SourceRef): Promise<string[]> {
-  const skipped = await findSkipped(await openPublisher(monorepo), [tag], (commit) =>
-    packagesAtCommit(monorepo, commit),
-  );
-  return skipped.get(tag.name) ?? [];
+  const release = await decideRelease(monorepo, tag);
+  return release ? skippedBy(release) : [];
 }

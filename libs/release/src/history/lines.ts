@@ -1,5 +1,6 @@
 import type { Manifest } from '@kerf/manifest';
 import { lastTaggedVersions } from '@kerf/publish';
+import { memoize } from '@kerf/system';
 import { type Package, packagesAtCommit, repositoryOf, type Workspace } from '@kerf/workspace';
 import type { FeatureChange } from '../types';
 import { stageOf } from '../versions/arithmetic';
@@ -41,14 +42,11 @@ type Snapshot = (release: PastRelease) => Promise<ReadonlyMap<string, Package>>;
 
 /** Reads the packages of each commit once. */
 function snapshotsOf(workspace: Workspace): Snapshot {
-  const known = new Map<string, ReturnType<Snapshot>>();
-  const read = async (commit: string): ReturnType<Snapshot> =>
-    new Map((await packagesAtCommit(workspace, commit)).map((found) => [found.name, found]));
-  return ({ commit }) => {
-    const snapshot = known.get(commit) ?? read(commit);
-    known.set(commit, snapshot);
-    return snapshot;
-  };
+  const packagesAt = memoize(async (commit) => {
+    const packages = await packagesAtCommit(workspace, commit);
+    return new Map(packages.map((found) => [found.name, found]));
+  });
+  return ({ commit }) => packagesAt(commit);
 }
 
 function baselinesIn(releases: readonly PastRelease[]): Baselines {
@@ -59,7 +57,9 @@ function baselinesIn(releases: readonly PastRelease[]): Baselines {
 async function ownBaselines(name: string, reachable: readonly PastRelease[], snapshot: Snapshot): Promise<Baselines> {
   const common = reachable.find((release) => release.package === undefined);
   const wasInLockstep = common !== undefined && (await snapshot(common)).has(name);
-  return baselinesIn(reachable.filter((release) => (release.package ?? (wasInLockstep && name)) === name));
+  const counts = (release: PastRelease): boolean =>
+    release.package === undefined ? wasInLockstep : release.package === name;
+  return baselinesIn(reachable.filter(counts));
 }
 
 /** Groups the packages by the releases that they are compared with, so that each range of history is read once. */

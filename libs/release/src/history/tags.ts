@@ -1,3 +1,4 @@
+import { isValidRefName } from '@kerf/git';
 import { type Package, parseReleaseTag, type ReleaseTag, repositoryOf, type Workspace } from '@kerf/workspace';
 import { compareReleases, stageOf } from '../versions/arithmetic';
 
@@ -15,6 +16,10 @@ export interface PastReleases {
   all: readonly PastRelease[];
   /** Those that HEAD reaches, at least down to the last stable one. The others merely take their versions. */
   reachable: readonly PastRelease[];
+}
+
+export function isValidTagName(name: string): boolean {
+  return isValidRefName(TAGS + name) && !name.startsWith('-');
 }
 
 /** The packages that have versions of their own. A feature's metapackage follows its library. */

@@ -1,6 +1,6 @@
 import { isValidRefName, type Repository } from '@kerf/git';
 import type { RecordedRelease } from '../types';
-import { TAGS } from './tags';
+import { BRANCHES, isValidTagName } from './tags';
 
 const TAG = 'Release-Tag';
 const BRANCH = 'Release-Branch';
@@ -47,15 +47,13 @@ export async function logCommits(repository: Repository, revisions: readonly str
 }
 
 function recordOf(commit: LoggedCommit, log: readonly LoggedCommit[]): RecordedRelease[] {
-  const [tags, [branch], [command], [base]] = [
-    valuesOf(commit, TAG),
-    valuesOf(commit, BRANCH),
-    valuesOf(commit, COMMAND),
-    commit.parents,
-  ];
+  const tags = valuesOf(commit, TAG);
+  const [branch] = valuesOf(commit, BRANCH);
+  const [command] = valuesOf(commit, COMMAND);
+  const [base] = commit.parents;
   if (tags.length === 0 || branch === undefined || command === undefined || base === undefined) return [];
   // Anybody can write a commit message.
-  if (![branch, ...tags].every((name) => isValidRefName(TAGS + name) && !name.startsWith('-'))) return [];
+  if (!isValidRefName(BRANCHES + branch) || !tags.every(isValidTagName)) return [];
   const followUp = log.find((other) => other.parents[0] === commit.id && valuesOf(other, FOLLOW_UP).length > 0);
   return [{ base, commit: commit.id, tip: (followUp ?? commit).id, branch, tags, command }];
 }

@@ -1,5 +1,6 @@
 import { listOf, type ProgressSink } from '@kerf/diagnostics';
 import { planLock } from '@kerf/lock';
+import { libraryOf } from '@kerf/publish';
 import type { FileChange } from '@kerf/system';
 import { fillTemplate, repositoryOf, type Workspace } from '@kerf/workspace';
 import { changelogSections } from '../edits/changelog-entry';
@@ -32,9 +33,9 @@ function byMember<Value>(
   valueOf: (choice: Choice) => Value,
 ): Map<string, Value> {
   return new Map(
-    workspace.packages.flatMap(({ name, featureOf }) => {
-      const choice = selection.get(featureOf?.package ?? name);
-      return choice ? [[name, valueOf(choice)] as const] : [];
+    workspace.packages.flatMap((member) => {
+      const choice = selection.get(libraryOf(member));
+      return choice ? [[member.name, valueOf(choice)] as const] : [];
     }),
   );
 }

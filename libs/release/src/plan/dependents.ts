@@ -8,8 +8,10 @@ import type { Line, PackageHistory } from '../history/lines';
 import type { Stage } from '../versions/arithmetic';
 import { requirementsOf, SELF_VERSION } from './links';
 import { automaticVersion } from './next-version';
-import { type Choice, type Selection } from './selection';
+import type { Choice, Selection } from './selection';
 import { planTag } from './tags';
+
+const SIBLINGS_NAMED = 3;
 
 function constraintsOn(manifest: Manifest | undefined, name: string): string {
   const sections = manifest ? [manifest.requireDev, manifest.conflict, manifest.replace, manifest.provide] : [];
@@ -34,16 +36,10 @@ function reasonToFollow(line: Line, history: PackageHistory, selection: Selectio
   const { name, path, manifest } = history.package;
   const edited = draft.workspace.members.get(name)?.manifest;
   const chosen = [...selection];
-  const moved = chosen.filter(
-    ([sibling, choice]) =>
-      constraintsOn(manifest, sibling) !== constraintsOn(edited, sibling) || isLeftBehind(history, sibling, choice),
-  );
-  if (moved.length > 0) {
-    return `its constraint has to change for ${listOf(
-      moved.map(([sibling, { tag }]) => `${sibling} ${tag.version}`),
-      3,
-    )}`;
-  }
+  const mustChangeFor = ([sibling, choice]: [string, Choice]): boolean =>
+    constraintsOn(manifest, sibling) !== constraintsOn(edited, sibling) || isLeftBehind(history, sibling, choice);
+  const moved = chosen.filter(mustChangeFor).map(([sibling, { tag }]) => `${sibling} ${tag.version}`);
+  if (moved.length > 0) return `its constraint has to change for ${listOf(moved, SIBLINGS_NAMED)}`;
   const isLockstep = line.owner === undefined;
   const tied = chosen.find(([sibling, other]) => pins(manifest, sibling) || pins(other.history.package.manifest, name));
   if (isLockstep && tied) return `tied to ${tied[0]} by ${SELF_VERSION}`;

@@ -1,5 +1,6 @@
 import { type ProgressSink, silent, throwIfAny } from '@kerf/diagnostics';
 import { requireCommit, requireFullHistory } from '@kerf/git';
+import { libraryOf } from '@kerf/publish';
 import { repositoryOf, type Workspace } from '@kerf/workspace';
 import type { Draft } from '../edits/manifests';
 import { type Line, readLines } from '../history/lines';
@@ -64,22 +65,16 @@ function packagePlans(workspace: Workspace, lines: readonly Line[], selection: S
     }
     if (choice) return { name, path, from, to, reason: choice.reason, features: changesIn(choice).features };
     const pending = known && from !== undefined ? reasonFor(known.sinceLast) : 'never released';
-    return {
-      name,
-      path,
-      from,
-      to,
-      reason: pending === undefined ? 'unchanged' : `left out (${pending})`,
-      features: [],
-    };
+    const reason = pending === undefined ? 'unchanged' : `left out (${pending})`;
+    return { name, path, from, to, reason, features: [] };
   });
 }
 
 function mirrorPushes(workspace: Workspace, selection: Selection, branch: string): MirrorPush[] {
-  return workspace.packages.flatMap(({ name, featureOf, remotes }) => {
-    const tag = selection.get(featureOf?.package ?? name)?.tag;
+  return workspace.packages.flatMap((owner) => {
+    const tag = selection.get(libraryOf(owner))?.tag;
     const refs = [BRANCHES + branch, ...(tag ? [TAGS + mirrorTagOf(workspace, tag)] : [])];
-    return remotes.map((remote) => ({ package: name, remote, refs }));
+    return owner.remotes.map((remote) => ({ package: owner.name, remote, refs }));
   });
 }
 

@@ -1,5 +1,5 @@
 import { listOf } from '@kerf/diagnostics';
-import { skippedPackages } from '@kerf/publish';
+import { libraryOf, skippedPackages } from '@kerf/publish';
 import { findPackage, type Workspace } from '@kerf/workspace';
 import { errors } from '../errors';
 import type { Line, PackageHistory } from '../history/lines';
@@ -42,7 +42,7 @@ function namedPackages(workspace: Workspace, { packages = [] }: ReleaseRequest, 
     );
   }
   const found = packages.map((given) => findPackage(workspace.packages, given));
-  return new Set(found.map(({ name, featureOf }) => featureOf?.package ?? name));
+  return new Set(found.map(libraryOf));
 }
 
 /** The packages that the request itself releases. `head` is the commit to release. */

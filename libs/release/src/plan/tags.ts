@@ -1,8 +1,7 @@
-import { isValidRefName } from '@kerf/git';
 import { fillTemplate, packageTagName, parseReleaseTag, type Workspace } from '@kerf/workspace';
 import { errors } from '../errors';
 import type { Line } from '../history/lines';
-import { librariesOf, TAGS } from '../history/tags';
+import { isValidTagName, librariesOf } from '../history/tags';
 import type { PlannedTag } from '../types';
 
 function nameOf({ config }: Workspace, { owner, last, packages: [first] }: Line, version: string): string {
@@ -15,7 +14,7 @@ function nameOf({ config }: Workspace, { owner, last, packages: [first] }: Line,
 export function planTag(workspace: Workspace, line: Line, version: string): PlannedTag {
   const name = nameOf(workspace, line, version);
   const readBack = parseReleaseTag(workspace.config, librariesOf(workspace), name);
-  const isValid = isValidRefName(TAGS + name) && !name.startsWith('-');
+  const isValid = isValidTagName(name);
   if (isValid && readBack?.version === version && readBack.package === line.owner) {
     return { name, version, package: line.owner };
   }

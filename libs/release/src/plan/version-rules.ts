@@ -1,6 +1,7 @@
 import type { Diagnostic, ProgressSink } from '@kerf/diagnostics';
 import { locateLink } from '@kerf/manifest';
-import type { Workspace } from '@kerf/workspace';
+import { libraryOf } from '@kerf/publish';
+import type { Member, Workspace } from '@kerf/workspace';
 import { accepts } from '../edits/constraints';
 import { errors } from '../errors';
 import type { Line } from '../history/lines';
@@ -103,34 +104,30 @@ export function versionFaults(selection: Selection, context: VersionContext): Di
 export function warnOfBreakingCommits(selection: Selection, progress: ProgressSink): void {
   for (const choice of selection.values()) {
     const { sinceStable, package: target } = choice.history;
-    const [breaking] = unmet(choice, demandsOf({ ...sinceStable, features: [] })).filter(
-      ({ level }) => level === 'major',
-    );
-    if (breaking)
-      progress({
-        type: 'warning',
-        message: `${target.name} ${choice.tag.version} holds a change marked ${breaking.reason}.`,
-      });
+    const ofCommits = demandsOf({ ...sinceStable, features: [] });
+    const breaking = unmet(choice, ofCommits).find(({ level }) => level === 'major');
+    if (!breaking) continue;
+    const message = `${target.name} ${choice.tag.version} holds a change marked ${breaking.reason}.`;
+    progress({ type: 'warning', message });
   }
 }
 
 /** `self.version` holds only between packages that always share their version. */
 export function selfVersionFaults({ config, members }: Workspace): Diagnostic[] {
   if (config.release.versioning === 'lockstep') return [];
-  const libraryOf = (name: string): string => members.get(name)?.featureOf?.package ?? name;
-  return [...members.values()]
-    .filter(({ featureOf }) => !featureOf)
-    .flatMap((member) =>
-      requirementsOf(member.manifest)
-        .filter(
-          ({ name, constraint }) => constraint === SELF_VERSION && members.has(name) && libraryOf(name) !== member.name,
-        )
-        .map(({ name }) =>
-          errors.diagnostic('release-self-version', {
-            message: `${member.name} requires ${name} at ${SELF_VERSION}, but the two are versioned independently.`,
-            hint: `Give it a range, such as ^1.0, or release in lockstep.`,
-            location: locateLink(member.manifestFile, ['require'], name),
-          }),
-        ),
-    );
+  const isOtherLibrary = (name: string, owner: Member): boolean => {
+    const sibling = members.get(name);
+    return sibling !== undefined && libraryOf(sibling) !== owner.name;
+  };
+  const pinFaults = (member: Member): Diagnostic[] =>
+    requirementsOf(member.manifest)
+      .filter(({ name, constraint }) => constraint === SELF_VERSION && isOtherLibrary(name, member))
+      .map(({ name }) =>
+        errors.diagnostic('release-self-version', {
+          message: `${member.name} requires ${name} at ${SELF_VERSION}, but the two are versioned independently.`,
+          hint: 'Give it a range, such as ^1.0, or release in lockstep.',
+          location: locateLink(member.manifestFile, ['require'], name),
+        }),
+      );
+  return [...members.values()].filter(({ featureOf }) => !featureOf).flatMap(pinFaults);
 }

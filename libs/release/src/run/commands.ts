@@ -1,15 +1,29 @@
-import { runTask } from '@kerf/diagnostics';
-import { type Environment, runProcess } from '@kerf/system';
-import { packagesAtRef, parseReleaseTag } from '@kerf/workspace';
+import { KerfError, runTask } from '@kerf/diagnostics';
+import { addressesOf } from '@kerf/publish';
+import type { Environment } from '@kerf/system';
+import { type Package, packagesAtRef, parseReleaseTag } from '@kerf/workspace';
 import { errors } from '../errors';
-import { outputOf, type Session } from './session';
+import { publisherOf } from './mirrors';
+import { outputOf, runForUser } from './programs';
+import type { Session } from './session';
 
 /** Names reach the commands as variables only, so that none is ever read as shell code. */
-async function variablesOf({ monorepo }: Session, tags: readonly string[]): Promise<Environment> {
-  const packages = await packagesAtRef(monorepo, 'HEAD');
+function variablesOf({ monorepo }: Session, packages: readonly Package[], tags: readonly string[]): Environment {
   const versions = new Set(tags.map((tag) => parseReleaseTag(monorepo.config, packages, tag)?.version));
   const [version = ''] = versions.size === 1 ? versions : [];
   return { KERF_RELEASE_VERSION: version, KERF_RELEASE_TAGS: tags.join(' ') };
+}
+
+/** A command may print the mirrors' credentials, and a run that resumes after the push has not read them yet. */
+async function learnSecrets(session: Session, packages: readonly Package[]): Promise<void> {
+  const publisher = await publisherOf(session);
+  for (const mirror of packages.flatMap(addressesOf)) {
+    try {
+      publisher.connect(mirror);
+    } catch (error) {
+      if (!(error instanceof KerfError)) throw error;
+    }
+  }
 }
 
 /** Runs one command of the config in a shell, from the directory of the config's paths. */
@@ -21,11 +35,13 @@ export async function runCommand(
 ): Promise<void> {
   const { root, config, configFile, env } = session.monorepo;
   const command = config.release[key][index] ?? '';
+  const packages = await packagesAtRef(session.monorepo, 'HEAD');
+  await learnSecrets(session, packages);
   await runTask(session.progress, { id: `release-${key}-${index}`, title: `Run ${command}` }, async (update) => {
-    const result = await runProcess(command, [], {
+    const result = await runForUser(command, [], {
       shell: true,
       cwd: root,
-      env: { ...env, ...(await variablesOf(session, tags)) },
+      env: { ...env, ...variablesOf(session, packages, tags) },
       onOutput: (chunk) => update(chunk.toString().trim().split('\n').at(-1) ?? ''),
     });
     if (result.exitCode === 0) return;

@@ -8,7 +8,8 @@ import { TAGS } from '../history/tags';
 import type { PlannedCommit, RecordedRelease, ReleasePlan } from '../types';
 import { runCommand } from './commands';
 import type { JournalWriter } from './journal';
-import { outputOf, type Session, userGit } from './session';
+import { outputOf, userGit } from './programs';
+import type { Session } from './session';
 import { fetchObjects, type Upstream } from './upstream';
 import { dirtyPaths } from './work-tree';
 

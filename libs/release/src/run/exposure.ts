@@ -3,6 +3,7 @@ import { TAGS } from '../history/tags';
 import type { RecordedRelease } from '../types';
 import { hasReached, type Journal, releaseOf } from './journal';
 import { refsIn, surveyMirrors } from './mirrors';
+import { RecentListings } from './recent-listings';
 import type { Session } from './session';
 import { holdsCommit, readUpstream, upstreamName } from './upstream';
 
@@ -38,7 +39,7 @@ async function isOnMirrors(session: Session, release: RecordedRelease, awaited: 
 export async function exposureOf(outer: Session, journal: Journal): Promise<string | undefined> {
   const release = releaseOf(journal);
   if (!release) return undefined;
-  const session: Session = { ...outer, progress: silent, listings: new Map() };
+  const session: Session = { ...outer, progress: silent, listings: new RecentListings() };
   const remote = await upstreamName(session, release.branch);
   if (hasReached(journal, 'after-push')) return 'it is published';
   if (remote !== undefined && hasReached(journal, 'push-mirrors')) return `${remote} has it`;

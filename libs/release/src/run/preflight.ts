@@ -5,8 +5,8 @@ import { librariesOf } from '../history/tags';
 import type { ReleasePlan } from '../types';
 import { surveyMirrors } from './mirrors';
 import type { Session } from './session';
+import { trialCommit } from './trial-commit';
 import type { Upstream } from './upstream';
-import { trialCommit } from './work-tree';
 
 /** These say that a remote cannot be asked from here, not that anything is wrong with the release. */
 const OUT_OF_REACH = /^(remote-|release-upstream-failed$)/;
@@ -28,6 +28,22 @@ export function warnIfOutOfReach(faults: readonly Diagnostic[], progress: Progre
   return faults.filter(({ code }) => !OUT_OF_REACH.test(code));
 }
 
+/** A release tag of the upstream that HEAD reaches, and that the clone lacks. */
+async function lackingTag(
+  { repository }: Session,
+  workspace: Workspace,
+  { tags }: Upstream,
+): Promise<string | undefined> {
+  const names = await repository.git(['for-each-ref', '--format=%(refname:strip=2)', 'refs/tags']);
+  const local = new Set(names.stdout.toString().split('\n'));
+  const libraries = librariesOf(workspace);
+  for (const [tag, { commit }] of tags) {
+    const isLacking = !local.has(tag) && parseReleaseTag(workspace.config, libraries, tag) !== undefined;
+    if (isLacking && (await repository.isAncestor(commit, 'HEAD'))) return tag;
+  }
+  return undefined;
+}
+
 /** A clone that lacks commits would release old code, and one that lacks tags would count from the wrong version. */
 export async function behindFaults(
   session: Session,
@@ -35,30 +51,17 @@ export async function behindFaults(
   upstream: Upstream,
   branch: string,
 ): Promise<Diagnostic[]> {
-  const { repository } = session;
   const { remote, head } = upstream;
   const behind = (message: string, hint: string): Diagnostic[] => [
     errors.diagnostic('release-behind-upstream', { message, hint }),
   ];
-  if (head && !(await repository.isAncestor(head, 'HEAD'))) {
+  if (head && !(await session.repository.isAncestor(head, 'HEAD'))) {
     return behind(`${branch} is behind its upstream: ${remote} has commits that it lacks.`, 'Pull them first.');
   }
-  const names = await repository.git(['for-each-ref', '--format=%(refname:strip=2)', 'refs/tags']);
-  const local = new Set(names.stdout.toString().split('\n'));
-  const libraries = librariesOf(workspace);
-  const lacking = [...upstream.tags].filter(
-    ([tag]) => !local.has(tag) && parseReleaseTag(workspace.config, libraries, tag),
-  );
-  const present = await repository.readObjects(lacking.map(([, { commit }]) => commit));
-  for (const [index, [tag, { commit }]] of lacking.entries()) {
-    if (present[index] && (await repository.isAncestor(commit, 'HEAD'))) {
-      return behind(
-        `${remote} has the release ${tag} on ${branch}, and this clone lacks that tag.`,
-        `Run \`git fetch --tags ${remote}\`.`,
-      );
-    }
-  }
-  return [];
+  const tag = await lackingTag(session, workspace, upstream);
+  if (tag === undefined) return [];
+  const message = `${remote} has the release ${tag} on ${branch}, and this clone lacks that tag.`;
+  return behind(message, `Run \`git fetch --tags ${remote}\`.`);
 }
 
 export function takenUpstreamFaults({ tags }: ReleasePlan, upstream: Upstream): Diagnostic[] {

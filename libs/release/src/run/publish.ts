@@ -21,8 +21,7 @@ export async function pushRelease(
   const upstream = await readUpstream(session, release.branch);
   await ensureTags(session, release, upstream);
   // Commands and hooks may have made the commit differ from the one that was tried.
-  const publisher = await publisherOf(session);
-  const plan = await planMirrorPush(session, publisher, release);
+  const plan = await planMirrorPush(session, release);
   throwIfAny(plan.faults);
   const refspecs = upstream ? await missingUpstream(session, upstream, release) : [];
   if (upstream && refspecs.length > 0) {
@@ -31,7 +30,7 @@ export async function pushRelease(
     await runTask(session.progress, task, () => pushUpstream(session, upstream.remote, refspecs));
   }
   await journal.advance('push-mirrors', { awaited: journal.state.awaited ?? refsIn(plan, ['missing', 'behind']) });
-  return applyPush(publisher, plan);
+  return applyPush(await publisherOf(session), plan);
 }
 
 /** A command that was cut off runs again; one that has succeeded does not. */

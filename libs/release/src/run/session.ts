@@ -1,10 +1,10 @@
 import { type ProgressSink, silent } from '@kerf/diagnostics';
-import type { RemoteRefs, Repository } from '@kerf/git';
-import { type RunOptions, runProcess, type RunResult } from '@kerf/system';
+import type { Repository } from '@kerf/git';
+import { openPublisher, type Publisher } from '@kerf/publish';
+import { once } from '@kerf/system';
 import { type Monorepo, repositoryOf } from '@kerf/workspace';
 import { errors } from '../errors';
-
-const LINES_SHOWN = 20;
+import { RecentListings } from './recent-listings';
 
 /** What every step of a run works with. */
 export interface Session {
@@ -14,8 +14,9 @@ export interface Session {
   progress: ProgressSink;
   /** How long a remote may be silent. */
   timeoutSeconds?: number;
-  /** What the mirrors last said, by remote. */
-  listings: Map<string, { refs: RemoteRefs; time: number }>;
+  /** The same for the whole run: the way to a mirror that the preflight has found is the one that the push takes. */
+  connections: () => Promise<Publisher>;
+  listings: RecentListings;
   /** When a run that was killed was last seen alive. */
   killedAt?: number;
 }
@@ -24,21 +25,12 @@ export function sessionOf(monorepo: Monorepo, timeoutSeconds: number | undefined
   const repository = repositoryOf(monorepo);
   const { workTree, backend } = repository;
   if (workTree !== undefined && backend === 'system') {
-    return { monorepo, repository, workTree, progress: silent, timeoutSeconds, listings: new Map() };
+    const connections = once(() => openPublisher(monorepo, { timeoutSeconds }));
+    const listings = new RecentListings();
+    return { monorepo, repository, workTree, progress: silent, timeoutSeconds, connections, listings };
   }
   throw errors.error('release-needs-git', {
     message: `A release commits and tags through system git, so it needs ${workTree ? 'git on PATH' : 'a work tree'}.`,
     hint: workTree ? 'Install git, and leave --git-backend out.' : 'Run the command in a clone that is not bare.',
   });
-}
-
-/** Runs git as the user would, with none of kerf's settings: hooks and signing programs inherit its environment. */
-export function userGit(session: Session, args: readonly string[], options: RunOptions = {}): Promise<RunResult> {
-  return runProcess('git', args, { cwd: session.workTree, env: session.monorepo.env, ...options });
-}
-
-/** The end of what a program wrote, for an error's details. */
-export function outputOf({ stdout, stderr }: RunResult): string[] {
-  const lines = `${stdout.toString()}\n${stderr}`.split(/\r?\n/).map((line) => line.trimEnd());
-  return lines.filter(Boolean).slice(-LINES_SHOWN);
 }

@@ -3,19 +3,9 @@ import { requireCommit } from '@kerf/git';
 import { TAGS } from '../history/tags';
 import { findLastRelease } from '../history/trailers';
 import type { RecordedRelease } from '../types';
-import { refsIn, surveyMirrors } from './mirrors';
+import { mirrorsLackTags, refsIn, surveyMirrors } from './mirrors';
 import type { Session } from './session';
 import { missingUpstream, type Upstream } from './upstream';
-
-/** How far a release has come, going by the refs alone. */
-export interface Standing {
-  /** Some remote has a tag of it. */
-  isPublished: boolean;
-  /** Some remote lacks a tag of it. */
-  lacksTags: boolean;
-  /** Every remote has answered, and has all of it. */
-  isComplete: boolean;
-}
 
 /**
  * The last release that kerf made here. A CI job that is run again stands on the commit before its own release, so
@@ -45,20 +35,36 @@ export async function hasOwnTags({ repository }: Session, { tags }: RecordedRele
   return (await Promise.all(tags.map((tag) => repository.resolveCommit(TAGS + tag)))).every(Boolean);
 }
 
-export async function standingOf(
+/** Whether every remote answers, and has all of the release. Without an upstream, the clone stands in for it. */
+export async function isComplete(
   session: Session,
   release: RecordedRelease,
   upstream: Upstream | undefined,
-): Promise<Standing> {
+): Promise<boolean> {
+  const isTagged = upstream
+    ? (await missingUpstream(session, upstream, release)).length === 0
+    : await hasOwnTags(session, release);
+  if (!isTagged) return false;
   const report = await surveyMirrors({ ...session, progress: silent }, release);
-  const missing = upstream ? await missingUpstream(session, upstream, release) : [];
-  const upstreamTags = release.tags.filter((tag) => upstream?.tags.has(tag));
-  return {
-    isPublished: upstreamTags.length > 0 || refsIn(report, ['current'], TAGS).length > 0,
-    lacksTags:
-      refsIn(report, ['missing'], TAGS).length > 0 ||
-      (upstream !== undefined && upstreamTags.length < release.tags.length),
-    isComplete:
-      missing.length === 0 && report.faults.length === 0 && refsIn(report, ['missing', 'behind']).length === 0,
-  };
+  return report.faults.length === 0 && refsIn(report, ['missing', 'behind']).length === 0;
+}
+
+/** Whether some remote lacks a tag of the release. */
+export async function lacksTags(
+  session: Session,
+  release: RecordedRelease,
+  upstream: Upstream | undefined,
+): Promise<boolean> {
+  if (upstream && release.tags.some((tag) => !upstream.tags.has(tag))) return true;
+  return mirrorsLackTags({ ...session, progress: silent }, release);
+}
+
+/** Whether some remote has a tag of the release. */
+export async function isPublished(
+  session: Session,
+  release: RecordedRelease,
+  upstream: Upstream | undefined,
+): Promise<boolean> {
+  if (release.tags.some((tag) => upstream?.tags.has(tag))) return true;
+  return refsIn(await surveyMirrors({ ...session, progress: silent }, release), ['current'], TAGS).length > 0;
 }

@@ -1,12 +1,12 @@
 import type { KerfError } from '@kerf/diagnostics';
+import { DEFAULT_TIMEOUT_SECONDS, parseRefList } from '@kerf/git';
 import type { RunResult } from '@kerf/system';
 import { errors } from '../errors';
 import { BRANCHES, TAGS } from '../history/tags';
 import type { RecordedRelease } from '../types';
-import { outputOf, type Session, userGit } from './session';
+import { outputOf, userGit } from './programs';
+import type { Session } from './session';
 
-const PEELED = '^{}';
-const DEFAULT_TIMEOUT_SECONDS = 60;
 /** A pre-push hook may run a test suite in silence. */
 const PUSH_PATIENCE = 10;
 
@@ -59,11 +59,11 @@ export async function readUpstream(session: Session, branch: string): Promise<Up
   const remote = await upstreamName(session, branch);
   if (remote === undefined) return undefined;
   const listing = await read(session, remote, ['ls-remote', '--heads', '--tags', '--', remote]);
-  const ids = new Map(listing.split('\n').map((line) => line.split('\t').reverse() as [string, string]));
-  const tags = [...ids]
-    .filter(([ref]) => ref.startsWith(TAGS) && !ref.endsWith(PEELED))
-    .map(([ref, id]) => [ref.slice(TAGS.length), { id, commit: ids.get(ref + PEELED) ?? id }] as const);
-  const head = ids.get(BRANCHES + branch);
+  const refs = parseRefList(listing.split('\n'));
+  const tags = [...refs]
+    .filter(([ref]) => ref.startsWith(TAGS))
+    .map(([ref, { id, peeled = id }]) => [ref.slice(TAGS.length), { id, commit: peeled }] as const);
+  const head = refs.get(BRANCHES + branch)?.id;
   if (head && !(await session.repository.resolveCommit(head))) await fetchObjects(session, remote, [BRANCHES + branch]);
   return { remote, head, tags: new Map(tags) };
 }
@@ -89,12 +89,20 @@ export async function missingUpstream(
 
 /** All or nothing, so that of two releases that race from different clones exactly one goes on to the mirrors. */
 export async function pushUpstream(session: Session, remote: string, refspecs: readonly string[]): Promise<void> {
-  const push = (flags: readonly string[]): Promise<RunResult> =>
-    userGit(session, ['push', ...flags, '--no-follow-tags', '--', remote, ...refspecs], {
+  const push = (...args: string[]): Promise<RunResult> =>
+    userGit(session, ['push', '--no-follow-tags', ...args], {
+      // The lack of atomic pushes is known only by git's wording.
+      env: { ...session.monorepo.env, LANGUAGE: 'en' },
       idleTimeoutMs: PUSH_PATIENCE * timeoutOf(session),
     });
-  let result = await push(['--atomic']);
-  if (result.exitCode !== 0 && /does not support --atomic/.test(result.stderr)) result = await push([]);
+  let result = await push('--atomic', '--', remote, ...refspecs);
+  if (result.exitCode !== 0 && result.stderr.includes('does not support --atomic')) {
+    // The branch comes first, so that no tag is out if it is refused.
+    for (const refspec of refspecs) {
+      result = await push('--', remote, refspec);
+      if (result.exitCode !== 0) break;
+    }
+  }
   if (result.exitCode === 0) return;
   const hint =
     'If the branch has moved, pull first. If it is protected, release with --no-push and open a pull request.';

@@ -4,7 +4,7 @@ import { applyChanges } from '@kerf/workspace';
 import type { CommandContext, Outcome } from '../../command';
 import { formatTable } from '../../render/table';
 import { paint } from '../../render/terminal';
-import { condense } from './faults';
+import { condense } from './condense';
 import { type MirrorOptions, withPublisher } from './session';
 
 function methodOf({ method, history, tiedCommits, error }: AdoptedPackage): string {

@@ -1,9 +1,16 @@
 import { count, listOf } from '@kerf/diagnostics';
-import type { Mirror, MirrorRef, MirrorReport, MirrorStatus, RefState } from '@kerf/publish';
+import {
+  type Mirror,
+  type MirrorRef,
+  type MirrorReport,
+  type MirrorStatus,
+  type RefState,
+  shortNameOf,
+} from '@kerf/publish';
 import type { CommandContext, Outcome } from '../../command';
 import { formatTable } from '../../render/table';
 import { paint, type Style } from '../../render/terminal';
-import { condense } from './faults';
+import { condense } from './condense';
 import { addJobSummary } from './job-summary';
 
 /** Which report it is: the plan of a push, its result, or that of `verify`. */
@@ -12,13 +19,13 @@ type Step = 'plan' | 'push' | 'verify';
 const HEADER = ['Package', 'Status', 'Refs', 'Mirror'];
 const REFS_NAMED = 2;
 
-const STATUSES: Readonly<Record<MirrorStatus, readonly [label: string, Style]>> = {
-  'up-to-date': ['up to date', 'dim'],
-  pending: ['to push', 'yellow'],
-  pushed: ['pushed', 'green'],
-  conflict: ['conflict', 'red'],
-  failed: ['failed', 'red'],
-  'held-back': ['held back', 'yellow'],
+const STATUSES: Readonly<Record<MirrorStatus, { label: string; style: Style }>> = {
+  'up-to-date': { label: 'up to date', style: 'dim' },
+  pending: { label: 'to push', style: 'yellow' },
+  pushed: { label: 'pushed', style: 'green' },
+  conflict: { label: 'conflict', style: 'red' },
+  failed: { label: 'failed', style: 'red' },
+  'held-back': { label: 'held back', style: 'yellow' },
 };
 
 /** What the status does not tell already. */
@@ -37,7 +44,7 @@ function describeRefs(refs: readonly MirrorRef[]): string {
   const byState = new Map<RefState, MirrorRef[]>();
   for (const ref of refs) byState.set(ref.state, [...(byState.get(ref.state) ?? []), ref]);
   const parts = [...byState].map(([state, alike]) => {
-    const names = alike.map(({ ref }) => ref.replace(/^refs\/\w+\//, ''));
+    const names = alike.map(({ ref }) => shortNameOf(ref));
     const remark = REMARKS[state] ?? (byState.size > 1 ? state : undefined);
     return (names.length > REFS_NAMED ? count(names.length, 'ref') : names.join(', ')) + (remark ? ` (${remark})` : '');
   });
@@ -48,12 +55,13 @@ function describeRefs(refs: readonly MirrorRef[]): string {
 
 function labelOf({ status, error }: Mirror, step: Step): string {
   if (status === 'failed') return `failed: ${error}`;
-  return status === 'pending' && step === 'verify' ? 'behind' : STATUSES[status][0];
+  return status === 'pending' && step === 'verify' ? 'behind' : STATUSES[status].label;
 }
 
 function headlineOf({ mirrors, faults }: MirrorReport, step: Step): string {
   const total = (status: MirrorStatus): number => mirrors.filter((mirror) => mirror.status === status).length;
-  const [all, current] = [count(mirrors.length, 'mirror'), total('up-to-date')];
+  const all = count(mirrors.length, 'mirror');
+  const current = total('up-to-date');
   if (step === 'verify') {
     if (current < mirrors.length) return `Out of step: ${mirrors.length - current} of ${all}.`;
     return faults.length > 0 ? 'The mirrors match the monorepo, which is itself out of date.' : `Verified ${all}.`;
@@ -63,7 +71,8 @@ function headlineOf({ mirrors, faults }: MirrorReport, step: Step): string {
   if (current === mirrors.length) return `Nothing to push: ${count(current, 'mirror is', 'mirrors are')} up to date.`;
   if (step === 'plan') return `A push would update ${total('pending')} of ${all}. Nothing was sent.`;
   const others = (['up-to-date', 'failed', 'held-back'] as const).filter((status) => total(status) > 0);
-  return `Pushed to ${total('pushed')} of ${all}${others.map((status) => `; ${total(status)} ${STATUSES[status][0]}`).join('')}.`;
+  const tallies = others.map((status) => `${total(status)} ${STATUSES[status].label}`);
+  return `${[`Pushed to ${total('pushed')} of ${all}`, ...tallies].join('; ')}.`;
 }
 
 function remarksOf({ refs }: MirrorReport): string[] {
@@ -105,7 +114,7 @@ export async function mirrorOutcome(context: CommandContext, report: MirrorRepor
     mirrors.map((mirror) => rowOf(mirror, labelOf(mirror, step))),
   );
   const text = (): string => {
-    const rows = mirrors.map((mirror) => rowOf(mirror, paint(STATUSES[mirror.status][1], labelOf(mirror, step))));
+    const rows = mirrors.map((mirror) => rowOf(mirror, paint(STATUSES[mirror.status].style, labelOf(mirror, step))));
     return [...(rows.length > 0 ? [tableOf(rows), ''] : []), ...remarksOf(report), headline].join('\n');
   };
   return { data: { refs, mirrors }, text, diagnostics: context.json ? faults : condense(faults) };

@@ -1,4 +1,5 @@
 import { count } from '@kerf/diagnostics';
+import { shortNameOf } from '@kerf/publish';
 import type { PlannedCommit, ReleasePlan } from '@kerf/release';
 import { formatDiff, summarizeChanges } from '../../render/changes';
 import { formatTable } from '../../render/table';
@@ -12,7 +13,7 @@ export interface PlanView {
 }
 
 function shortNames(refs: readonly string[]): string {
-  return refs.map((ref) => ref.replace(/^refs\/\w+\//, '')).join(', ');
+  return refs.map(shortNameOf).join(', ');
 }
 
 function section(title: string, body: string): string[] {
@@ -31,12 +32,13 @@ function commandSection(title: string, commands: readonly string[]): string[] {
 }
 
 function pushSections({ plan, upstream, push }: PlanView): string[] {
-  if (!push) return section(`Tag ${plan.tags.map(({ name }) => name).join(', ')}, and push nothing`, '');
+  const tagging = `Tag ${plan.tags.map(({ name }) => name).join(', ')}`;
+  if (!push) return section(`${tagging}, and push nothing`, '');
   const rows = [
     ...(upstream === undefined ? [] : [['(monorepo)', shortNames(plan.refs), upstream]]),
     ...plan.mirrors.map((mirror) => [mirror.package, shortNames(mirror.refs), mirror.remote]),
   ];
-  const title = `Tag ${plan.tags.map(({ name }) => name).join(', ')}${rows.length > 0 ? ', and push' : ''}`;
+  const title = rows.length > 0 ? `${tagging}, and push` : tagging;
   return [
     ...section(title, rows.length > 0 ? formatTable(['Repository', 'Refs', 'Remote'], rows) : ''),
     ...commandSection('After the push, run', plan.commands.afterPush),

@@ -11,7 +11,7 @@ function keyOf({ name, path }: Package): string {
 }
 
 /** Splits the packages in one walk, each as it was adopted. */
-export async function splitPackages(
+export async function splitAsAdopted(
   publisher: Publisher,
   packages: Iterable<Package>,
   commits: readonly string[],
