@@ -23,7 +23,7 @@ function replaceGlobalLink() {
 
 if (isTemporaryClone) replaceGlobalLink();
 // npm prepares its clone twice.
-if (!isTemporaryClone || !existsSync(join(root, 'dist', 'index.d.ts'))) {
+if (!isTemporaryClone || !existsSync(join(root, 'dist', 'library', 'index.d.ts'))) {
   const build = ['node_modules/tsx/dist/cli.mjs', '--tsconfig', 'tsconfig.base.json', 'tools/build/main.ts'];
   process.exitCode = spawnSync(process.execPath, build, { cwd: root, stdio: 'inherit' }).status ?? 1;
 }

@@ -1,7 +1,6 @@
 import { spawn } from 'node:child_process';
-import { join } from 'node:path';
 import { performance } from 'node:perf_hooks';
-import { distDirectory } from '../build/bundle';
+import { kerfScript } from '../build/bundle';
 
 export interface Job {
   program: string;
@@ -18,7 +17,7 @@ export interface Sample {
 }
 
 export function kerfJob(cwd: string, args: readonly string[], env?: Job['env']): Job {
-  return { program: process.execPath, args: [join(distDirectory, 'kerf.js'), ...args], cwd, env };
+  return { program: process.execPath, args: [kerfScript, ...args], cwd, env };
 }
 
 /** Times one whole process. `onStart` gets its id, for watching its memory. */

@@ -7,6 +7,7 @@ import { writeCodeCache } from './code-cache';
 import { narrowIndexes } from './narrow-indexes';
 
 export const distDirectory: string = join(projectRoot, 'dist');
+export const kerfScript: string = join(distDirectory, 'kerf.js');
 export const libraryDirectory: string = join(distDirectory, 'library');
 
 /** The command inlines every other package, which spares Node from opening hundreds of files. These few commands need. */
@@ -54,11 +55,10 @@ function writeModuleType(directory: string, type: 'commonjs' | 'module'): Promis
 
 /** CommonJS, because starting Node's loader of ES modules is a tenth of a short run. */
 async function bundleLauncher(bundleName: string): Promise<void> {
-  const outfile = join(distDirectory, 'kerf.js');
   const define = { BUNDLE_NAME: JSON.stringify(bundleName) };
-  await build({ ...COMMON, entryPoints: ['apps/cli/src/launcher.ts'], format: 'cjs', define, outfile });
+  await build({ ...COMMON, entryPoints: ['apps/cli/src/launcher.ts'], format: 'cjs', define, outfile: kerfScript });
   await writeModuleType(distDirectory, 'commonjs');
-  await chmod(outfile, 0o755);
+  await chmod(kerfScript, 0o755);
 }
 
 async function bundleLibrary(): Promise<void> {

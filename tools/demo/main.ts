@@ -1,7 +1,7 @@
 import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { distDirectory } from '../build/bundle';
+import { kerfScript } from '../build/bundle';
 import { runExample } from './story';
 
 const root = mkdtempSync(join(tmpdir(), 'kerf-example-'));
@@ -14,4 +14,4 @@ The config           ${join(monorepo, 'kerf.config.yaml')}
 A generated block    ${join(monorepo, 'packages', 'mailer', 'composer.json')}
 The lock             ${join(monorepo, 'kerf.lock')}
 A mirror's history   git -C ${join(mirrors, 'mailer.git')} log --graph --oneline --decorate
-Try it yourself      node ${join(distDirectory, 'kerf.js')} -C ${monorepo} graph`);
+Try it yourself      node ${kerfScript} -C ${monorepo} graph`);

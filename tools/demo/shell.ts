@@ -1,6 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { join } from 'node:path';
-import { distDirectory } from '../build/bundle';
+import { kerfScript } from '../build/bundle';
 
 /** Runs git and kerf in the example, with none of the user's own git or Composer settings. */
 export class Shell {
@@ -30,13 +29,11 @@ export class Shell {
   /** Runs kerf in view of the user. */
   kerf(...args: string[]): void {
     console.log(`$ kerf ${args.join(' ')}`);
-    this.run(process.execPath, [join(distDirectory, 'kerf.js'), ...args], 'inherit');
+    this.run(process.execPath, [kerfScript, ...args], 'inherit');
   }
 
   kerfJson<Result>(...args: string[]): Result {
-    return JSON.parse(
-      this.run(process.execPath, [join(distDirectory, 'kerf.js'), ...args, '--json'], 'pipe'),
-    ) as Result;
+    return JSON.parse(this.run(process.execPath, [kerfScript, ...args, '--json'], 'pipe')) as Result;
   }
 
   private run(program: string, args: readonly string[], output: 'inherit' | 'pipe'): string {

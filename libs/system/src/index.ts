@@ -12,3 +12,4 @@ export * from './retry-after';
 export { shellWord } from './shell-word';
 export { forEachFile } from './for-each-file';
 export { resolveInside } from './inside';
+export { pathBelow, pathFrom } from './relative-paths';

@@ -1,7 +1,8 @@
 import { readlink, realpath } from 'node:fs/promises';
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, isAbsolute, join, resolve, sep } from 'node:path';
 import { errors } from './errors';
 import { fileError, isMissingFile } from './file-errors';
+import { pathBelow } from './relative-paths';
 
 /** Where a write to `path` would land, also if it does not exist yet or is a symlink to what does not. */
 async function destinationOf(path: string): Promise<string> {
@@ -20,9 +21,8 @@ async function destinationOf(path: string): Promise<string> {
 /** The real location of `path`, which must stay below `root` and out of `.git` after following symlinks. */
 export async function resolveInside(root: string, path: string): Promise<string> {
   const target = await destinationOf(resolve(root, path));
-  const fromRoot = relative(await destinationOf(resolve(root)), target);
-  const parts = fromRoot.toLowerCase().split(sep);
-  if (isAbsolute(fromRoot) || parts[0] === '..' || parts.includes('.git')) {
+  const below = pathBelow(await destinationOf(resolve(root)), target);
+  if (below === undefined || below.toLowerCase().split('/').includes('.git')) {
     throw errors.error('path-outside-repository', {
       message: `${path} leads to ${target}, which is outside the repository's files.`,
       hint: 'Use a path inside the repository, with no symlink that leaves it.',

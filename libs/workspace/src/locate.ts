@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
-import { basename, dirname, isAbsolute, relative, resolve, sep } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { type Backend, findRepository, notARepository, type Repository } from '@kerf/git';
-import { type Environment, realPath } from '@kerf/system';
+import { type Environment, pathBelow, realPath } from '@kerf/system';
 import { directoriesUpwards, loadConfigFile, mayHoldConfig, searchConfig } from './config/load';
 import { CONFIG_NAMES, isCodeConfig, MANIFEST_NAME } from './config/parse';
 import { readStoredConfig, type StoredConfig } from './config/stored';
@@ -26,12 +26,6 @@ export interface OpenOptions {
 }
 
 type Located = Pick<Monorepo, 'root' | 'rootPrefix' | 'configFile' | 'source'>;
-
-/** With `/`, or undefined if `path` lies outside. */
-function pathBelow(directory: string, path: string): string | undefined {
-  const below = relative(directory, path).split(sep).join('/');
-  return below.split('/')[0] === '..' || isAbsolute(below) ? undefined : below;
-}
 
 function prefixOf(repository: Repository | undefined, root: string): string {
   const path = repository?.workTree && pathBelow(repository.workTree, root);

@@ -1,5 +1,5 @@
-import { relative, sep } from 'node:path';
 import { compareText, type Diagnostic, didYouMean, KerfError, listOf, type SourceLocation } from '@kerf/diagnostics';
+import { pathFrom } from '@kerf/system';
 import { normalizePath } from './config/fields';
 import { errors } from './errors';
 import { isWithin, nameOf } from './paths';
@@ -29,7 +29,7 @@ export function findPackage<Found extends Package>(packages: Iterable<Found>, gi
 
 /** The innermost member whose directory holds the absolute path `directory`. */
 export function memberAt(workspace: Workspace, directory: string): Member | undefined {
-  const path = relative(workspace.root, directory).split(sep).join('/');
+  const path = pathFrom(workspace.root, directory);
   const holders = [...workspace.members.values()].filter((member) => isWithin(path, member.path));
   return holders.sort((a, b) => b.path.length - a.path.length)[0];
 }

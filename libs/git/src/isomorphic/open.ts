@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { delimiter, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import type { Environment } from '@kerf/system';
+import { delimiter, dirname, join, resolve } from 'node:path';
+import { type Environment, pathBelow } from '@kerf/system';
 import { needsSystemGit } from '../errors';
 import type { Repository } from '../types';
 import { valueInFile } from './config';
@@ -58,11 +58,10 @@ export async function openWithIsomorphicGit(directory: string, env: Environment)
     throw needsSystemGit('read refs from a reftable');
 
   const isBare = gitDir === commonDir && (await setting('core.bare')) === 'true';
-  const below = relative(place.workTree ?? directory, directory);
-  const isInside = !isBare && !isAbsolute(below) && below.split(sep)[0] !== '..';
+  const below = isBare ? undefined : pathBelow(place.workTree ?? directory, directory);
   const layout = {
-    workTree: isInside ? place.workTree : undefined,
-    prefix: isInside && below ? `${below.replaceAll(sep, '/')}/` : '',
+    workTree: below === undefined ? undefined : place.workTree,
+    prefix: below ? `${below}/` : '',
     gitDir,
     commonDir,
     objectsDir: resolve(directory, env['GIT_OBJECT_DIRECTORY'] || join(commonDir, 'objects')),
