@@ -1,8 +1,4 @@
-import type { SourceLocation } from '@kerf/diagnostics';
+import type { WorkspaceWarning } from '@kerf/workspace';
 
 /** Something that was left out or not understood. It stops nothing. */
-export interface Note {
-  message: string;
-  hint?: string;
-  location?: SourceLocation;
-}
+export type Note = WorkspaceWarning;

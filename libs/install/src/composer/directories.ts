@@ -63,17 +63,19 @@ function boundaryOf(root: string, directory: string = root): string {
   return dirname(directory) === directory ? root : boundaryOf(root, dirname(directory));
 }
 
-/** The error of the first of `boundaries`, if `path` is inside none of them. */
+/** Why `path` is inside none of `boundaries`, if so. */
 async function escapeOf(path: string, boundaries: readonly string[]): Promise<KerfError | undefined> {
-  const faults = await Promise.all(
-    boundaries.map((boundary) =>
-      resolveInside(boundary, path).then(
-        () => undefined,
-        (error: unknown) => (error instanceof KerfError ? error : Promise.reject(error)),
-      ),
-    ),
-  );
-  return faults.includes(undefined) ? undefined : faults[0];
+  let first: KerfError | undefined;
+  for (const boundary of boundaries) {
+    try {
+      await resolveInside(boundary, path);
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof KerfError)) throw error;
+      first ??= error;
+    }
+  }
+  return first;
 }
 
 /** Refuses an install that a setting, a locked name or a symlink would lead out of the repository. */

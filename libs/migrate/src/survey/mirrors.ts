@@ -39,6 +39,21 @@ async function homeOf(site: Site, links: readonly Address[]): Promise<Partial<Ad
   return { host: host ?? (top.some(({ name }) => name === '.github') ? 'github.com' : undefined) };
 }
 
+/** Each package's first link that only it has. One that several have is to the monorepo, or was copied from a sibling. */
+function unsharedLinks(links: readonly Address[][], monorepo: readonly Address[]): (Address | undefined)[] {
+  const keys = [monorepo, ...links].flatMap((addresses) => [...new Set(addresses.map(keyOf))]);
+  const isUnshared = (address: Address): boolean => keys.indexOf(keyOf(address)) === keys.lastIndexOf(keyOf(address));
+  return links.map((addresses) => addresses.find(isUnshared));
+}
+
+/** On the monorepo's host and with its owner, unless the package has another vendor than the root. */
+function addressBeside(home: Partial<Address>, found: FoundPackage, rootVendor: string): Address | undefined {
+  const { vendor, name } = placeholdersOf(found);
+  const hasOwnVendor = vendor && rootVendor && vendor !== rootVendor;
+  const owner = hasOwnVendor ? vendor : (home.owner ?? (vendor || rootVendor));
+  return home.host && owner ? { host: home.host, owner, name: found.mirrorName ?? name } : undefined;
+}
+
 /** A package's own link, else a repository of its name beside the monorepo. */
 async function guessMirrors(site: Site, packages: readonly FoundPackage[], rootManifest?: JsonValue): Promise<Mirrors> {
   const readmes = await site.source.read(packages.map(({ path }) => joinPath(path, 'README.md')));
@@ -46,23 +61,15 @@ async function guessMirrors(site: Site, packages: readonly FoundPackage[], rootM
   const rootLinks = linkedAddress(rootManifest);
   const home = await homeOf(site, [...rootLinks, ...links.flat()]);
   const monorepo = [...rootLinks, ...(home.name ? [home as Address] : [])];
-  // A link that several have is to the monorepo, or was copied from another package.
-  const keys = [monorepo, ...links].flatMap((addresses) => [...new Set(addresses.map(keyOf))]);
-  const own = links.map((addresses) =>
-    addresses.find((one) => keys.indexOf(keyOf(one)) === keys.lastIndexOf(keyOf(one))),
-  );
-  const rootVendor = String(valueAt(rootManifest, ['name']) ?? '').split('/')[0];
-  const guess = (found: FoundPackage, index: number): FoundPackage => {
-    const { vendor, name } = placeholdersOf(found);
-    const owner = (vendor && rootVendor && vendor !== rootVendor ? vendor : home.owner) ?? (vendor || rootVendor);
-    const beside = home.host && owner ? { host: home.host, owner, name: found.mirrorName ?? name } : undefined;
-    const address = found.mirrorName ? beside : (own[index] ?? beside);
-    if (!needsRemote(found) || !address || monorepo.map(keyOf).includes(keyOf(address))) return found;
-    return { ...found, remotes: [urlOf(address, address.host === home.host ? home.start : undefined)] };
-  };
+  const own = unsharedLinks(links, monorepo);
+  const [rootVendor = ''] = String(valueAt(rootManifest, ['name']) ?? '').split('/');
   const anyImported = packages.some(({ imported }) => imported);
-  const needsRemote = (found: FoundPackage): boolean => !anyImported || found.mirrorName !== undefined;
-  const result = packages.map(guess);
+  const result = packages.map((found, index): FoundPackage => {
+    if (anyImported && found.mirrorName === undefined) return found;
+    const address = (found.mirrorName ? undefined : own[index]) ?? addressBeside(home, found, rootVendor);
+    if (!address || monorepo.map(keyOf).includes(keyOf(address))) return found;
+    return { ...found, remotes: [urlOf(address, address.host === home.host ? home.start : undefined)] };
+  });
   return { packages: result, guessed: result.some((one, index) => one !== packages[index]), linked: own.some(Boolean) };
 }
 
