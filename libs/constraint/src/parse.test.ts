@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { MAX_CONSTRAINT_LENGTH, parseConstraint, tryParseConstraint } from './parse';
 import { inlineAliasOf, pinnedReferenceOf, stabilityFlagOf } from './root-markers';
 import { matches } from './sets';
-import { jumble } from './testing/arbitraries';
+import { constraintText, jumble } from './testing/arbitraries';
 import { parseVersion } from './version';
 
 const invalid = expect.objectContaining({ code: 'invalid-constraint' });
@@ -91,6 +91,17 @@ describe("a root's markers", () => {
     ['dev-main as 3.1.0', 'stable', 'dev'],
   ] as const)('%s under %s has the stability flag %s', (text, minimum, flag) => {
     expect(stabilityFlagOf(text, minimum)).toBe(flag);
+  });
+
+  test('each is found in any constraint that it is added to', () => {
+    fc.assert(
+      fc.property(constraintText, fc.stringMatching(/^[0-9a-f]{7}$/), (text, commit) => {
+        expect(stabilityFlagOf(`${text} || ^9@beta`, 'dev')).toBe('beta');
+        expect(inlineAliasOf(`${text} || dev-fix#${commit} as 9.1`)?.source.normalized).toBe('dev-fix');
+        expect(pinnedReferenceOf(`dev-fix#${commit} as 9.1`)).toBe(commit);
+        expect([inlineAliasOf(text), pinnedReferenceOf(text)]).toEqual([undefined, undefined]);
+      }),
+    );
   });
 
   test('an inline alias joins two exact versions', () => {

@@ -57,6 +57,18 @@ describe('versions', () => {
 });
 
 describe('git refs', () => {
+  test('any name gives no version, or one that its own text reads as', () => {
+    const name = jumble.filter((text) => /^[^\s~^*@]+$/.test(text));
+    fc.assert(
+      fc.property(name, (ref) => {
+        for (const named of [versionOfTag(ref), versionOfBranch(ref)]) {
+          if (named) expect(parseVersion(named.text).key).toBe(named.version.key);
+        }
+      }),
+      { numRuns: 1000 },
+    );
+  });
+
   test.each([
     ['v3.1', 'v3.1'],
     ['release-3.1.0', '3.1.0'],

@@ -13,7 +13,7 @@ export const errors = defineErrors({
   'own-feature-unknown': { about: '`--feature` names a feature that the package does not declare.' },
   'own-features-exclusive': { about: '`--feature` names features that exclude each other.' },
   'php-probe-failed': { about: 'The `php` on PATH failed when it was asked for its version and extensions.' },
-  'lock-disabled': { about: 'The command needs kerf.lock, and the config has `lock: false`.' },
+  'lock-disabled': { about: 'The command needs a lock, and the config or a lone composer.json turns it off.' },
   'lock-invalid': { about: 'A lock file does not have the shape of one.' },
   'lock-too-new': { about: 'A lock file was written in a later format than this kerf reads.' },
   'lock-missing': { about: 'There is no lock file yet.', exitCode: outOfDate },
@@ -34,6 +34,10 @@ export const errors = defineErrors({
   'sibling-without-mirror': { about: 'A shipped lock needs a member that has no `remote`.' },
   'sibling-mismatch': {
     about: "A member's constraint on another member misses that member's version.",
+    exitCode: ExitCode.noSolution,
+  },
+  'locked-version-blocked': {
+    about: 'An update would keep a locked version that has since been reported as malware.',
     exitCode: ExitCode.noSolution,
   },
   'package-not-locked': { about: '`why` names a package that nothing brings in.' },

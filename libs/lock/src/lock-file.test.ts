@@ -21,6 +21,7 @@ import {
   publish,
   REPOSITORIES,
   update,
+  withOneOddValue,
 } from './testing/fixture';
 
 const RELEASES = {
@@ -137,14 +138,7 @@ describe.each(kinds)('$file', ({ file, versionKey, manifest, member, create }) =
   test('with any one value replaced gives a result or an error for the user, never a crash', async () => {
     const root = await locked();
     const [json, opened] = [readJson(root, file), await open(root)];
-    const pathsOf = (value: unknown): string[][] =>
-      typeof value === 'object' && value
-        ? Object.entries(value).flatMap(([key, item]) => [[key], ...pathsOf(item).map((path) => [key, ...path])])
-        : [];
-    const odd = fc.constantFrom<unknown>(null, 7, true, '', 'no version', [], [null], {}, { x: 1 }, undefined);
-    const property = fc.asyncProperty(fc.constantFrom(...pathsOf(json)), odd, async (path, value) => {
-      const changed = structuredClone(json);
-      path.slice(0, -1).reduce((parent, key) => parent[key], changed)[path.at(-1)!] = value;
+    const property = fc.asyncProperty(withOneOddValue(json), async (changed) => {
       writeFiles(root, { [file]: changed });
       const results = await Promise.allSettled([
         installed(root, { member }),

@@ -3,10 +3,10 @@ import type { SourceLocation } from '@kerf/diagnostics';
 import {
   asObject,
   isPlatformName,
+  type JsonFile,
   type JsonPath,
   type JsonValue,
   locateJson,
-  type ManifestFile,
   valueAt,
 } from '@kerf/manifest';
 import { errors } from './errors';
@@ -27,7 +27,7 @@ interface Setting {
   locate?: (path: JsonPath) => SourceLocation;
 }
 
-function fromManifest(file: ManifestFile | undefined, ...key: string[]): Setting {
+function fromFile(file: JsonFile | undefined, ...key: string[]): Setting {
   return { value: valueAt(file?.value, key), locate: file && ((path) => locateJson(file, [...key, ...path])) };
 }
 
@@ -63,13 +63,18 @@ function readPlatform({ value, locate }: Setting): PlatformOverrides {
   return overrides;
 }
 
+/** The `config.platform` of a lone composer.json, or of the user's config.json. */
+export function platformIn(file: JsonFile | undefined): PlatformOverrides {
+  return readPlatform(fromFile(file, 'config', 'platform'));
+}
+
 /** In a workspace the config decides, and the root composer.json where it is silent; only the platform is never its. */
 export function settingsOf(project: Project): Settings {
   const workspace = project.kind === 'workspace' ? project.workspace : undefined;
   const manifest = project.kind === 'lone' ? project.manifestFile : project.workspace.rootManifest;
   const setting = (key: 'repositories' | 'minimum-stability' | 'prefer-stable' | 'platform'): Setting => {
     const value = workspace?.config[key] as JsonValue | undefined;
-    if (!workspace || value === undefined) return fromManifest(manifest, key);
+    if (!workspace || value === undefined) return fromFile(manifest, key);
     return { value, locate: (path) => workspace.configFile.locate([key, ...path]) };
   };
   const repositories = setting('repositories');
@@ -80,7 +85,7 @@ export function settingsOf(project: Project): Settings {
     config: manifest?.value['config'],
     minimumStability: readStability(setting('minimum-stability')),
     preferStable: setting('prefer-stable').value === true,
-    platform: readPlatform(workspace ? setting('platform') : fromManifest(manifest, 'config', 'platform')),
+    platform: workspace ? readPlatform(setting('platform')) : platformIn(manifest),
   };
 }
 

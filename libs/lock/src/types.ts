@@ -12,6 +12,8 @@ export interface LonePackage {
   manifestFile: ManifestFile;
   /** The lock's path from `directory`. */
   lockPath: string;
+  /** False with `"config": { "lock": false }`: the lock is neither read nor written. */
+  keepsLock: boolean;
   /** As Composer takes it: stated, from `COMPOSER_ROOT_VERSION`, or guessed from git. */
   version: string;
   env: Environment;
@@ -119,6 +121,8 @@ export interface UpdateOptions extends ResolveOptions {
   rootRequirements?: boolean;
   /** Keep each locked package within its minor version. */
   patchOnly?: boolean;
+  /** Keep every locked version and commit, and read only their URLs again. */
+  mirrors?: boolean;
   /** Update only what this member brings in. */
   member?: string;
 }

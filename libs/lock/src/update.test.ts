@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import type { UpdateOptions } from './index';
 import {
   check,
+  configure,
   faultOf,
   installed,
   lock,
@@ -22,6 +23,14 @@ const require = { 'x/top': '*', 'x/shared': '*', 'y/other': '*' };
 function releasesAt(...versions: string[]): Releases {
   const links = (name: string) => (name === 'x/top' ? { require: { 'x/shared': '*', 'x/deep': '*' } } : {});
   return Object.fromEntries(versions.flatMap((version) => NAMES.map((name) => [`${name} ${version}`, links(name)])));
+}
+
+function branchAt(repository: string, digit: string) {
+  const reference = digit.repeat(40);
+  return {
+    source: { type: 'git', url: `https://example.org/${repository}.git`, reference },
+    dist: { type: 'zip', url: `https://api.github.com/repos/acme/${repository}/zipball/${reference}`, reference },
+  };
 }
 
 const kinds = [
@@ -104,10 +113,57 @@ describe.each(kinds)('in $kind', ({ file, manifest, create }) => {
     writeFiles(root, {
       [holder]: { ...readJson(root, holder), repositories: [{ type: 'package', package: versions }, ...REPOSITORIES] },
     });
-    await (file === 'kerf.lock' ? lock(root) : update(root, { minimalChanges: true }));
+    await (file === 'kerf.lock' ? lock(root) : update(root, { mirrors: true }));
     expect(moved(root)).toEqual([]);
     expect(readJson(root, file).packages.at(-1).dist).toEqual(dist);
   });
+
+  test('mirrors renews the URLs of a branch, and keeps its commit and links', async () => {
+    const root = requiring(create(), { 'x/top': 'dev-main' });
+    await lock(publish(root, { 'x/top dev-main': branchAt('old', 'a') }));
+    publish(root, { 'x/top dev-main': { ...branchAt('new', 'b'), require: { 'x/later': '*' } } });
+    await update(root, { mirrors: true });
+    expect(readJson(root, file).packages).toMatchObject([branchAt('new', 'a')]);
+  });
+
+  test('an update does not keep a version that has since been reported as malware', async () => {
+    const root = await outdated();
+    const index = readJson(root, 'repository/packages.json');
+    writeFiles(root, {
+      'repository/packages.json': {
+        ...index,
+        'metadata-url': '%package%.json',
+        filter: { metadata: true, lists: { malware: { enabled: true } } },
+      },
+      'repository/x/deep.json': { filter: { malware: [{ id: 'M-1', constraint: '1.0.0' }] } },
+    });
+    for (const options of [{ packages: ['y/other'] }, { mirrors: true }]) {
+      expect(await faultOf(update(root, options))).toMatchObject({
+        exitCode: 2,
+        message: expect.stringMatching(/^x.deep 1.0.0 .*M-1/),
+      });
+    }
+    await update(root, { packages: ['y/other'], blocking: false });
+    await update(root, { packages: ['x/deep'] });
+    expect(moved(root)).toEqual(at('2.0.0', 'x/deep', 'y/other'));
+  });
+
+  test('update refuses an empty name, as an unset variable gives', async () => {
+    expect((await faultOf(update(create(), { packages: [''] }))).code).toBe('update-usage');
+  });
+});
+
+test('with other repositories, a branch keeps its commit unless it now comes from a fork', async () => {
+  const root = monorepo({ a: { require: { 'x/top': 'dev-main' } } }, { 'x/top dev-main': branchAt('old', 'a') });
+  await lock(root);
+  const lockedWith = async (name: string, entry: object) => {
+    const added = { type: 'package', package: { name, version: 'dev-main', ...entry } };
+    await lock(configure(root, { repositories: [added, ...REPOSITORIES] }));
+    return readJson(root, 'kerf.lock').packages;
+  };
+  publish(root, { 'x/top dev-main': branchAt('old', 'b') });
+  expect(await lockedWith('x/unrelated', {})).toMatchObject([branchAt('old', 'a')]);
+  expect(await lockedWith('x/top', branchAt('fork', 'c'))).toMatchObject([branchAt('fork', 'c')]);
 });
 
 describe('in a workspace, update', () => {

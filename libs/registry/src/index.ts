@@ -2,6 +2,7 @@ export { type DownloadSettings, readDownloadSettings } from './downloads';
 export { errors } from './errors';
 export { rebaseLocalUrls, withoutCredentials } from './package-urls';
 export { openRegistry } from './registry';
-export { versionsOfCheckout } from './repositories/checkout-version';
+export { checkoutOf, versionsOfCheckout } from './repositories/checkout-version';
 export { expandHome } from './settings/directories';
+export { readUserFile } from './settings/settings';
 export type * from './types';

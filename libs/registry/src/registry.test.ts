@@ -1,8 +1,10 @@
+import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { tempDirectory, writeFiles } from '@kerf/harness';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { rebaseLocalUrls } from './index';
+import { localPathOf, withoutCredentials } from './package-urls';
 import { expandMinified } from './repositories/versions';
 import { listRepositories } from './settings/repository-list';
 import { inline, metadata, NO_PACKAGIST, registryOf, repositoryFiles, versionsOf } from './testing/fixtures';
@@ -142,6 +144,20 @@ test('expanding undoes minifying, and shares what stays', () => {
       const expanded = expandMinified(minified);
       expect(expanded).toEqual(entries);
       expanded.forEach((version, index) => expect(version['require']).toBe(entries[index]!['require']));
+    }),
+  );
+});
+
+test('a URL loses any password and keeps all else, and a file: URL gives back any path', () => {
+  const secret = fc.string({ unit: fc.constantFrom(...'a:@%+é'), minLength: 1 });
+  const segment = fc.string({ unit: fc.constantFrom(...'a %#?é:@'), minLength: 1 });
+  fc.assert(
+    fc.property(secret, segment, (password, name) => {
+      const rest = `example.org:8443/${name}`;
+      expect(withoutCredentials(`https://bot:${password}@${rest}`)).toBe(`https://${rest}`);
+      expect(withoutCredentials(`ssh://git:${password}@${rest}`)).toBe(`ssh://git@${rest}`);
+      expect(localPathOf(`git@${rest}`)).toBeUndefined();
+      expect(localPathOf(pathToFileURL(resolve(name)).href)).toBe(resolve(name));
     }),
   );
 });

@@ -227,7 +227,7 @@ describe('with a lock', () => {
       { require },
       { locked, update: { kind: 'named', patterns: ['x/*'] } },
     );
-    expect(warnings).toEqual(['"x/*" matches no locked or required package.']);
+    expect(warnings).toEqual([{ kind: 'pattern', message: '"x/*" matches no locked or required package.' }]);
   });
 });
 

@@ -18,13 +18,14 @@ export async function solve(request: Request, provider: Provider): Promise<Solut
     roots: new Map(scope.roots.map(({ release, features }) => [release.name, features])),
     packages: releases.map((release) => release.toPackage()).sort((a, b) => compareText(a.name, b.name)),
   }));
+  const warnings = new Map(resolutions.flatMap(({ scope }) => [...scope.holds.warnings]));
   return {
     forks: [first, ...others],
     stabilityFlags: catalog.settings.stabilityFlags,
     aliases: usedAliases(catalog, resolutions),
     references: catalog.settings.references,
     lackingPlatform: catalog.platform.absentNames(),
-    warnings: unique(resolutions.flatMap(({ scope }) => [...scope.holds.warnings])),
+    warnings: [...warnings].map(([message, kind]) => ({ kind, message })),
   };
 }
 

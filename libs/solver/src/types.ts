@@ -85,6 +85,12 @@ export interface UsedAlias {
   alias_normalized: string;
 }
 
+export interface Warning {
+  /** `pattern`: a name to update matches nothing that can move. `held`: `-w` leaves a package alone. */
+  kind: 'pattern' | 'held';
+  message: string;
+}
+
 export interface Solution {
   /**
    * One, unless features that exclude each other need different versions. Any valid choice of one root's own features
@@ -99,7 +105,7 @@ export interface Solution {
   references: ReadonlyMap<string, string>;
   /** Platform packages that were asked about and are absent, so that only a polyfill can stand in. */
   lackingPlatform: ReadonlySet<string>;
-  warnings: readonly string[];
+  warnings: readonly Warning[];
 }
 
 /** What to install of one root. */

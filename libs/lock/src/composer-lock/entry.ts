@@ -1,5 +1,5 @@
 import { compareText } from '@kerf/diagnostics';
-import { asObject, isJsonObject, type JsonObject, type JsonValue, SPELLINGS } from '@kerf/manifest';
+import { asObject, asText, isJsonObject, type JsonObject, type JsonValue, SPELLINGS } from '@kerf/manifest';
 import { sortedObject, withoutEmpty } from '../json';
 
 type Shape = (value: JsonValue, metadata: JsonObject) => JsonValue | undefined;
@@ -87,6 +87,10 @@ export function toLockEntry(metadata: JsonObject): JsonObject {
   return withoutEmpty(Object.fromEntries(fields));
 }
 
+function forgeUrlAt(url: string, reference: string): string {
+  return url.replace(/(\/|sha=)[0-9a-f]{40}(?=\/|$)/gi, (_, before: string) => before + reference);
+}
+
 /** The entry of a branch, moved to the commit that a `dev-main#abc123` requirement names. */
 export function atReference(entry: JsonObject, reference: string): JsonObject {
   const { source, dist } = entry;
@@ -94,10 +98,20 @@ export function atReference(entry: JsonObject, reference: string): JsonObject {
   if (isJsonObject(source)) moved['source'] = { ...source, reference };
   if (!isJsonObject(dist)) return moved;
   const url = String(dist['url']);
-  if (FORGE_URL.test(url)) {
-    moved['dist'] = { ...dist, url: url.replace(/(\/|sha=)[0-9a-f]{40}(?=\/|$)/gi, `$1${reference}`), reference };
-  } else if (dist['reference']) {
-    moved['dist'] = { ...dist, reference };
-  }
+  if (FORGE_URL.test(url)) moved['dist'] = { ...dist, url: forgeUrlAt(url, reference), reference };
+  else if (dist['reference']) moved['dist'] = { ...dist, reference };
   return moved;
+}
+
+/** A locked entry with the URLs that a repository now gives its version. It keeps its commit, and so its links. */
+export function withUrlsOf(offered: JsonObject, locked: JsonObject): JsonObject {
+  const [source, newSource] = [asObject(locked['source']), asObject(offered['source'])];
+  const reference = asText(source['reference']);
+  if (reference === undefined || reference === newSource['reference'] || source['type'] !== newSource['type']) {
+    return offered;
+  }
+  const moved = atReference(offered, reference);
+  // Elsewhere the new archive is of another commit, and the URL of the right one cannot be guessed.
+  const hasArchive = FORGE_URL.test(asText(asObject(offered['dist'])['url']) ?? '');
+  return { ...locked, source: moved['source'], dist: hasArchive ? moved['dist'] : locked['dist'] };
 }

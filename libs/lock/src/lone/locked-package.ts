@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { locateJson } from '@kerf/manifest';
 import { readIfPresent } from '@kerf/system';
 import { type ComposerLock, composerLockFromJson } from '../composer-lock/file';
 import { inconsistenciesOf } from '../consistency';
@@ -21,8 +22,8 @@ export function parseLoneLock(project: LonePackage, bytes: Buffer): LoneLock {
   );
 }
 
-export function loneLockBytes({ directory, lockPath }: LonePackage): Buffer | undefined {
-  return readIfPresent(resolve(directory, lockPath), lockPath);
+export function loneLockBytes({ directory, lockPath, keepsLock }: LonePackage): Buffer | undefined {
+  return keepsLock ? readIfPresent(resolve(directory, lockPath), lockPath) : undefined;
 }
 
 export function readLoneLock(project: LonePackage): LoneLock | undefined {
@@ -34,6 +35,15 @@ export function stalenessOfLoneLock(lock: LoneLock | undefined): Staleness[] {
   if (!lock) return [{ kind: 'missing' }];
   if (lock.conflict) return [{ kind: 'merge-conflict' }];
   return lock.staleness.length > 0 ? lock.staleness : inconsistenciesOf(lock.resolution, [lock.root]);
+}
+
+export function requireLoneLockEnabled({ keepsLock, manifestFile, lockPath }: LonePackage): void {
+  if (keepsLock) return;
+  throw errors.error('lock-disabled', {
+    message: `${manifestFile.file} sets config.lock to false, so this package keeps no ${lockPath}.`,
+    hint: 'Remove that line, then run `kerf lock`.',
+    location: locateJson(manifestFile, ['config', 'lock']),
+  });
 }
 
 /** A lone package may be named as its own member. */

@@ -1,8 +1,7 @@
-import { existsSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { tryParseVersion } from '@kerf/constraint';
-import { locateJson, type ManifestFile, parseManifestFile } from '@kerf/manifest';
-import { versionsOfCheckout } from '@kerf/registry';
+import { locateJson, type ManifestFile, parseManifestFile, valueAt } from '@kerf/manifest';
+import { checkoutOf, versionsOfCheckout } from '@kerf/registry';
 import { NAMELESS_ROOT, type Package } from '@kerf/solver';
 import { type Environment, readIfPresent } from '@kerf/system';
 import { MANIFEST_NAME, repeatedKeyWarnings } from '@kerf/workspace';
@@ -11,10 +10,6 @@ import type { LonePackage } from '../types';
 
 /** What Composer gives a root that has no version. */
 const UNVERSIONED = '1.0.0+no-version-set';
-
-function isInGit(directory: string): boolean {
-  return existsSync(join(directory, '.git')) || (dirname(directory) !== directory && isInGit(dirname(directory)));
-}
 
 function statedVersion(file: ManifestFile, env: Environment): string | undefined {
   const { version } = file.manifest;
@@ -28,7 +23,7 @@ function statedVersion(file: ManifestFile, env: Environment): string | undefined
 }
 
 async function guessedVersion(directory: string, env: Environment): Promise<string> {
-  if (!isInGit(directory)) return UNVERSIONED;
+  if (checkoutOf(directory) === undefined) return UNVERSIONED;
   return (await versionsOfCheckout(directory, env)).at(-1) ?? UNVERSIONED;
 }
 
@@ -44,6 +39,7 @@ export async function openLonePackage(directory: string, env: Environment): Prom
     directory,
     manifestFile,
     lockPath: `${path.replace(/\.json$/, '')}.lock`,
+    keepsLock: ![false, 'false'].some((off) => valueAt(manifestFile.value, ['config', 'lock']) === off),
     version,
     env,
     warnings: repeatedKeyWarnings(manifestFile),

@@ -1,4 +1,5 @@
 import { throwIfAny } from '@kerf/diagnostics';
+import { readUserFile } from '@kerf/registry';
 import type { Package } from '@kerf/solver';
 import { composerLockFromJson, composerLockOf } from '../composer-lock/file';
 import { chooseFeatures, type InstallChoice } from '../composer-lock/projection';
@@ -11,7 +12,7 @@ import { type Solved, type Task, withResolver } from '../resolve/session';
 import { isPartial, updateScope } from '../resolve/update-scope';
 import { rootFaults } from '../root-faults';
 import { withOnlyFeatures } from '../selection';
-import { settingsOf } from '../settings';
+import { platformIn, settingsOf } from '../settings';
 import type { LockedProject, LockPlan, LonePackage, ResolveOptions, UpdateOptions } from '../types';
 import {
   lockedPackage,
@@ -37,10 +38,11 @@ function resolveLone(project: LonePackage, options: ResolveOptions, task: Partia
   const { env, manifestFile } = project;
   throwIfAny(rootFaults(manifestFile));
   const settings = settingsOf(project);
+  const overrides = new Map([...platformIn(readUserFile('config.json', env)), ...settings.platform]);
   return withResolver({ settings, env, options, portable: false }, (resolve) =>
     resolve(
       { roots: [rootPackageOf(project)], locate: (link) => locateMention(manifestFile, link), ...task },
-      localPlatform(settings.platform, manifestFile.manifest, env),
+      localPlatform(overrides, manifestFile.manifest, env),
     ),
   );
 }
@@ -52,32 +54,32 @@ function planOf(project: LonePackage, { bytes, lock }: Present, solved: Solved):
   return {
     root: project.directory,
     file: project.lockPath,
-    changes: lockChange(project.lockPath, bytes, json, 'composer'),
+    changes: project.keepsLock ? lockChange(project.lockPath, bytes, json, 'composer') : [],
     operations: operationsBetween(packagesOf(lock ? [lock.resolution] : []), packages),
     size: packages.length,
-    warnings: solved.warnings,
+    warnings: solved.warnings.map(({ message }) => message),
     // Read back, so that installing now and installing later from the file cannot differ.
     locked: lockedPackage(project, composerLockFromJson(json, project.lockPath, ownerOf(project))),
+  };
+}
+
+/** A fresh lock stays as it is, also one that Composer wrote. */
+function planToKeep(project: LonePackage, bytes: Buffer, lock: LoneLock): LockPlan {
+  return {
+    root: project.directory,
+    file: project.lockPath,
+    changes: encodingChange(project.lockPath, bytes),
+    operations: [],
+    size: packagesOf([lock.resolution]).length,
+    warnings: [],
+    locked: lockedPackage(project, lock),
   };
 }
 
 export async function planLoneLock(project: LonePackage, options: ResolveOptions): Promise<LockPlan> {
   const bytes = loneLockBytes(project);
   const lock = bytes && parseLoneLock(project, bytes);
-  if (lock && stalenessOfLoneLock(lock).length === 0) {
-    // A fresh lock stays as it is, also one that Composer wrote.
-    const { directory: root, lockPath: file } = project;
-    const size = packagesOf([lock.resolution]).length;
-    return {
-      root,
-      file,
-      changes: encodingChange(file, bytes),
-      operations: [],
-      size,
-      warnings: [],
-      locked: lockedPackage(project, lock),
-    };
-  }
+  if (lock && stalenessOfLoneLock(lock).length === 0) return planToKeep(project, bytes, lock);
   const locked = lockedVersionsOf(lock);
   return planOf(project, { bytes, lock }, await resolveLone(project, options, { locked, update: { kind: 'misfits' } }));
 }

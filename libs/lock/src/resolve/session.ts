@@ -1,10 +1,11 @@
-import { openRegistry } from '@kerf/registry';
-import { type Package, type Provider, type Request, solve } from '@kerf/solver';
+import { openRegistry, type Registry } from '@kerf/registry';
+import { type Package, type Provider, type Request, type Solution, solve } from '@kerf/solver';
 import { type Environment, isSwitchedOn } from '@kerf/system';
 import { atReference, toLockEntry } from '../composer-lock/entry';
-import { mapPackages, packageOfEntry } from '../resolution';
+import { mapPackages, packageOfEntry, packagesOf } from '../resolution';
 import type { Settings } from '../settings';
 import type { Resolution, ResolveOptions } from '../types';
+import { refuseBlocked, type Reread, rereadLocked } from './kept';
 
 export interface ResolveContext {
   settings: Settings;
@@ -15,13 +16,15 @@ export interface ResolveContext {
 }
 
 /** The part of a request that differs between the solves of one run. */
-export type Task = Pick<
+export interface Task extends Pick<
   Request,
   'roots' | 'members' | 'locked' | 'update' | 'minimalChanges' | 'temporaryConstraints' | 'locate'
->;
+> {
+  reread?: Reread;
+}
 
 export interface Solved extends Resolution {
-  warnings: readonly string[];
+  warnings: Solution['warnings'];
 }
 
 export type Resolver = (task: Task, platform: Provider['platform']) => Promise<Solved>;
@@ -32,22 +35,40 @@ function ignoredPlatform({ options: { ignorePlatform }, env }: ResolveContext): 
   return env['COMPOSER_IGNORE_PLATFORM_REQ']?.split(',').filter(Boolean);
 }
 
-async function resolveTask(context: ResolveContext, task: Task, provider: Provider): Promise<Solved> {
+function lockedOutside({ roots, members = [], locked = [] }: Task): Package[] {
+  const own = new Set([...roots, ...members].map(({ name }) => name));
+  return locked.filter(({ name }) => !own.has(name));
+}
+
+async function resolveTask(
+  context: ResolveContext,
+  registry: Registry,
+  task: Task,
+  platform: Provider['platform'],
+): Promise<Solved> {
   const { settings, options, env } = context;
   const preferStable = options.preferStable || settings.preferStable || isSwitchedOn(env, 'COMPOSER_PREFER_STABLE');
   const preferLowest = options.preferLowest || isSwitchedOn(env, 'COMPOSER_PREFER_LOWEST');
   const { minimumStability } = settings;
-  const request = { ...task, minimumStability, preferStable, preferLowest, ignorePlatform: ignoredPlatform(context) };
-  const { forks, aliases, lackingPlatform, references, warnings } = await solve(request, provider);
+  const locked = task.reread ? await rereadLocked(lockedOutside(task), task.reread, registry) : (task.locked ?? []);
+  const { forks, aliases, lackingPlatform, references, warnings } = await solve(
+    { ...task, locked, minimumStability, preferStable, preferLowest, ignorePlatform: ignoredPlatform(context) },
+    { offer: registry.findPackage, hidden: registry.findHidden, platform },
+  );
+  const resolution = { forks, aliases, lackingPlatform, preferStable, preferLowest };
+
   // A partial update leaves what it keeps untouched. `lock` must follow a `#commit` that was just written.
-  const untouched = new Set(task.update?.kind === 'named' ? task.locked : []);
+  const leavesAlone = task.update?.kind === 'named' || task.reread === 'mirrors';
+  const untouched = new Set(leavesAlone ? locked.map(({ manifest }) => manifest) : []);
+  const kept = packagesOf([resolution]).filter(({ manifest }) => untouched.has(manifest));
+  await refuseBlocked(kept, registry);
   const toLocked = (chosen: Package): Package => {
     const entry = toLockEntry(chosen.manifest.json);
-    const reference = untouched.has(chosen) ? undefined : references.get(chosen.name);
+    const reference = untouched.has(chosen.manifest) ? undefined : references.get(chosen.name);
     const inlineAliases = aliases.filter((alias) => alias.package === chosen.name).map(({ alias }) => alias);
     return packageOfEntry(reference === undefined ? entry : atReference(entry, reference), inlineAliases);
   };
-  return { ...mapPackages({ forks, aliases, lackingPlatform, preferStable, preferLowest }, toLocked), warnings };
+  return { ...mapPackages(resolution, toLocked), warnings };
 }
 
 /** Runs `work` with a resolver whose solves share one registry. */
@@ -58,25 +79,10 @@ export async function withResolver<Result>(
   const { settings, env, options, portable } = context;
   const { root: directory, repositories, config, locateRepository: locate } = settings;
   const { offline, blocking, progress } = options;
-  const registry = openRegistry({
-    directory,
-    repositories,
-    config,
-    locate,
-    env,
-    offline,
-    blocking,
-    portable,
-    progress,
-  });
+  const sources = { directory, repositories, config, locate, env };
+  const registry = openRegistry({ ...sources, offline, blocking, portable, progress });
   try {
-    return await work((task, platform) =>
-      resolveTask(context, task, {
-        offer: (name, lookup) => registry.findPackage(name, lookup),
-        hidden: (name, lookup) => registry.findHidden(name, lookup),
-        platform,
-      }),
-    );
+    return await work((task, platform) => resolveTask(context, registry, task, platform));
   } finally {
     await registry.close();
   }

@@ -14,7 +14,7 @@ import { requirementsOf } from '../links';
 import type { UpdateOptions } from '../types';
 import type { Task } from './session';
 
-export type Scope = Pick<Task, 'update' | 'minimalChanges' | 'temporaryConstraints'>;
+export type Scope = Pick<Task, 'update' | 'minimalChanges' | 'temporaryConstraints' | 'reread'>;
 
 /** Composer takes `name:constraint`, `name=constraint` and `name constraint`. */
 function splitArgument(argument: string): { name: string; constraint?: string } {
@@ -58,14 +58,11 @@ function dependenciesOf({ dependencies }: UpdateOptions, env: Environment): Upda
 }
 
 /** Whether the update leaves some packages as they are, and so has to read the present lock. */
-export function isPartial({
-  packages = [],
-  rootRequirements,
-  patchOnly,
-  minimalChanges,
-  member,
-}: UpdateOptions): boolean {
-  return packages.length > 0 || member !== undefined || Boolean(rootRequirements || patchOnly || minimalChanges);
+export function isPartial(options: UpdateOptions): boolean {
+  const { packages = [], member, rootRequirements, patchOnly, minimalChanges, mirrors } = options;
+  return (
+    packages.length > 0 || member !== undefined || Boolean(rootRequirements || patchOnly || minimalChanges || mirrors)
+  );
 }
 
 /** What the flags of `update` let change. `within` narrows an update that names no package. */
@@ -74,7 +71,12 @@ export function updateScope(
   env: Environment,
   { roots, locked, within }: { roots: readonly Package[]; locked: readonly Package[]; within?: readonly string[] },
 ): Scope {
+  if (options.mirrors) return { update: { kind: 'misfits' }, reread: 'mirrors' };
   const named = (options.packages ?? []).map((argument) => splitArgument(argument).name);
+  if (named.includes('')) {
+    const hint = 'Write it as vendor/name, or leave it out to update everything.';
+    throw errors.error('update-usage', { message: 'A package to update has an empty name.', hint });
+  }
   let patterns = named.length > 0 ? named : within;
   if (options.rootRequirements) {
     const direct = new Set(roots.flatMap(({ manifest }) => requirementsOf(manifest)).map(({ name }) => name));

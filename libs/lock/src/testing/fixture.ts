@@ -1,6 +1,7 @@
 import { type Diagnostic, KerfError } from '@kerf/diagnostics';
 import { type Files, isolatedEnvironment, readJson, tempDirectory, writeFiles } from '@kerf/harness';
 import { applySync, openWorkspace, planSync } from '@kerf/workspace';
+import fc from 'fast-check';
 import {
   applyLock,
   checkLock,
@@ -102,4 +103,21 @@ export async function faultOf(work: Promise<unknown>): Promise<Diagnostic & { te
   if (!(error instanceof KerfError)) throw error;
   const [fault] = error.diagnostics;
   return { ...fault, text: [fault.message, ...(fault.details ?? []), fault.hint].join('\n') };
+}
+
+function pathsOf(value: unknown): string[][] {
+  if (typeof value !== 'object' || !value) return [];
+  return Object.entries(value).flatMap(([key, item]) => [[key], ...pathsOf(item).map((path) => [key, ...path])]);
+}
+
+const ODD_VALUES = [null, 7, true, '', 'no version', '\0', [], [null], {}, { x: 1 }, undefined];
+
+/** Copies of `json` in which one value, at `leastDepth` or deeper, has another type or is gone. */
+export function withOneOddValue<Json>(json: Json, leastDepth = 1): fc.Arbitrary<Json> {
+  const paths = pathsOf(json).filter((path) => path.length >= leastDepth);
+  return fc.tuple(fc.constantFrom(...paths), fc.constantFrom<unknown>(...ODD_VALUES)).map(([path, value]) => {
+    const changed = JSON.parse(JSON.stringify(json));
+    path.slice(0, -1).reduce((parent, key) => parent[key], changed)[path.at(-1)!] = value;
+    return changed;
+  });
 }

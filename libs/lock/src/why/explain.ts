@@ -34,7 +34,7 @@ export async function explainLocked(project: Project, given: string, member?: st
   const root = walks.roots.get(packageName);
   if (!index.has(name) && !(root && (feature === undefined || root.manifest.features.has(feature)))) {
     throw errors.error('package-not-locked', {
-      message: `Nothing brings in ${given}${member === undefined ? '' : ` for ${member}`}.`,
+      message: `Nothing brings in ${given || '""'}${member === undefined ? '' : ` for ${member}`}.`,
       hint: `${didYouMean(name, [...index.keys()])}Give a package as vendor/name, or a feature as vendor/name[feature].`,
     });
   }

@@ -1,7 +1,7 @@
 import { type Package, PackageSet, type Reach } from '@kerf/solver';
 import { findPackage } from '@kerf/workspace';
 import { freshKerfLock, freshLoneLock } from '../locked';
-import { refuseMember } from '../lone/locked-package';
+import { refuseMember, requireLoneLockEnabled } from '../lone/locked-package';
 import type { Project, Resolution } from '../types';
 import { memberPackages } from '../workspace/members';
 
@@ -26,6 +26,7 @@ function reachesOf(resolution: Resolution, roots: Walks['roots'], members: Itera
 export async function walkLock(project: Project, member: string | undefined): Promise<Walks> {
   if (project.kind === 'lone') {
     refuseMember(project, member);
+    requireLoneLockEnabled(project);
     const { root, resolution } = freshLoneLock(project);
     const roots = new Map([[root.name, root]]);
     return { roots, reaches: reachesOf(resolution, roots, []) };

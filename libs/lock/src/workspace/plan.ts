@@ -46,7 +46,7 @@ export async function planWorkspaceLock(workspace: Workspace, options: LockOptio
   }
   // With other repositories the versions stay where they can, but their URLs have to be read again.
   const hasMoved = staleness.some((reason) => reason.kind === 'setting-changed' && reason.key === 'repositories');
-  const scope: Scope = hasMoved ? { update: { kind: 'all' }, minimalChanges: true } : { update: { kind: 'misfits' } };
+  const scope: Scope = { update: { kind: 'misfits' }, reread: hasMoved ? 'repositories' : undefined };
   const job = { workspace, options, states, previous: sidesOf(lock), taskOf: () => scope };
   return planOf(workspace, { bytes, lock }, await resolveWorkspace(job));
 }

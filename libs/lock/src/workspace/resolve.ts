@@ -1,5 +1,5 @@
 import { throwIfAny } from '@kerf/diagnostics';
-import type { Package } from '@kerf/solver';
+import type { Package, Warning } from '@kerf/solver';
 import type { Member, Workspace } from '@kerf/workspace';
 import type { KerfLock, LockedResolution } from '../kerf-lock/format';
 import { memberInputs, settingsInputs } from '../kerf-lock/inputs';
@@ -47,12 +47,18 @@ function lockedFor(group: string, previous: readonly KerfLock[]): Package[] {
   return packagesOf(previous.flatMap(({ resolutions }) => resolutions.get(group) ?? [...resolutions.values()]));
 }
 
-/** A warning about the arguments counts only if it holds for every group that was updated by them. */
-function sharedWarnings(byGroup: readonly (readonly string[])[]): string[] {
-  const isAboutArgument = (warning: string): boolean => warning.startsWith('"');
-  const holds = (warning: string): boolean =>
-    !isAboutArgument(warning) || byGroup.every((one) => one.includes(warning));
-  return [...new Set(byGroup.flat())].filter(holds);
+/** A name that matches nothing in one group may well match in another. */
+function sharedWarnings(byGroup: readonly (readonly Warning[])[]): string[] {
+  const holds = ({ kind, message }: Warning): boolean =>
+    kind !== 'pattern' || byGroup.every((warnings) => warnings.some((other) => other.message === message));
+  return [
+    ...new Set(
+      byGroup
+        .flat()
+        .filter(holds)
+        .map(({ message }) => message),
+    ),
+  ];
 }
 
 export async function resolveWorkspace(job: Job): Promise<Resolved> {
@@ -63,7 +69,7 @@ export async function resolveWorkspace(job: Job): Promise<Resolved> {
   const packages = memberPackages(workspace, states);
   const allGroups = groupsOf(workspace);
   const resolutions = new Map<string, LockedResolution>();
-  const warnings: (readonly string[])[] = [];
+  const warnings: (readonly Warning[])[] = [];
   const locate: Task['locate'] = (link) => {
     const member = workspace.members.get(link.from);
     return member && locateMention(member.manifestFile, link);

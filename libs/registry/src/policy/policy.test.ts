@@ -90,3 +90,37 @@ test('any other list counts once the policy names it', async () => {
   expect(await leftBy({ vetted: { block: false } })).toEqual(BOTH);
   expect(await leftBy({ vetted: { ignore: ['acme/*'] } })).toEqual(BOTH);
 });
+
+test.each([
+  [{}, true, true],
+  [{ 'block-scope': 'update' }, true, false],
+  [{ 'block-scope': 'install' }, false, true],
+  [{ ignore: ['acme/log'] }, false, false],
+])('with %j malware blocks a new version: %s, and a locked one: %s', async (malware, blocksNew, blocksLocked) => {
+  const filter = { malware: [{ package: 'acme/log', id: 'M-1', constraint: '*' }] };
+  const registry = registryOf([{ ...inline('acme/log', '1.0.0'), filter }], { config: { policy: { malware } } });
+  const {
+    versions: [version = {}],
+    objection,
+  } = await registry.findPackage('acme/log', { dev: false });
+  const found = [
+    objection?.(version, false),
+    objection?.(version, true),
+    await registry.objectionToKept('acme/log', version),
+  ];
+  expect(found.map(Boolean)).toEqual([blocksNew, blocksLocked, blocksLocked]);
+});
+
+test('of the versions that stay in a lock, only those in the summary of a list are looked up', async () => {
+  const filter = { metadata: true, lists: { malware: { enabled: true } }, 'summary-url': '/summary.json' };
+  const files = repositoryFiles({
+    'packages.json': { 'metadata-url': '/p2/%package%.json', filter },
+    'summary.json': { filter: { malware: { 'acme/log': '2.0.0' } } },
+    'p2/acme/log.json': metadata('acme/log', BOTH, { filter: { malware: [{ id: 'M-1', constraint: '2.0.0' }] } }),
+  });
+  const server = await serve(staticFiles(files));
+  const registry = registryOf([server.repository]);
+  expect(await registry.objectionToKept('acme/http', { version: '2.0.0' })).toBeUndefined();
+  expect(await registry.objectionToKept('acme/log', { version: '2.0.0' })).toBe('on the malware list (M-1)');
+  expect(server.requests.map(({ path }) => path)).toEqual(['/packages.json', '/summary.json', '/p2/acme/log.json']);
+});

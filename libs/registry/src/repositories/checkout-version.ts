@@ -1,8 +1,19 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { versionOfBranch, versionOfTag } from '@kerf/constraint';
 import type { Environment } from '@kerf/system';
 import { runGit } from '../transport/git';
 
 const LONG_LIVED_BRANCH = /^(master|main|latest|next|current|support|tip|trunk|default|develop|\d+\..+)$/;
+
+/** The version of code that git says nothing about. */
+export const UNKNOWN_BRANCH = 'dev-main';
+
+/** The nearest directory with a `.git`. */
+export function checkoutOf(directory: string): string | undefined {
+  if (existsSync(join(directory, '.git'))) return directory;
+  return dirname(directory) === directory ? undefined : checkoutOf(dirname(directory));
+}
 
 /** The lines that git prints; none if it fails or is not installed. */
 export async function gitLines(directory: string, env: Environment, ...args: string[]): Promise<string[]> {
@@ -32,7 +43,7 @@ export async function versionsOfCheckout(directory: string, env: Environment): P
     if (tagged) return [tagged.text];
   }
   const own = branch ?? (await gitLines(directory, env, 'rev-parse', 'HEAD'))[0];
-  if (own === undefined) return ['dev-main'];
+  if (own === undefined) return [UNKNOWN_BRANCH];
   const base = LONG_LIVED_BRANCH.test(own) ? undefined : await nearestLongLivedBranch(directory, env);
   return [own, base].flatMap((name) => (name && versionOfBranch(name)?.text) || []);
 }

@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { isAbsolute, join, resolve } from 'node:path';
 import { compareText } from '@kerf/diagnostics';
 import { asObject, asText, type JsonObject, type JsonValue, parseManifestFile, valueAt } from '@kerf/manifest';
 import { memoize, once, readIfPresent } from '@kerf/system';
 import picomatch from 'picomatch';
 import { expandHome } from '../settings/directories';
 import { invalidRepository, type RepositoryDefinition, urlOf } from '../settings/repository-list';
-import { gitLines, versionsOfCheckout } from './checkout-version';
+import { checkoutOf, gitLines, UNKNOWN_BRANCH, versionsOfCheckout } from './checkout-version';
 import type { Repository, RepositoryContext } from './repository';
 import { indexByName } from './versions';
 
@@ -46,21 +46,17 @@ function serialize(value: JsonValue | undefined): string {
   return `a:${entries.length}:{${entries.map(([key, item]) => serialize(key) + serialize(item)).join('')}}`;
 }
 
-/** The nearest directory with a `.git`. Packages in one checkout have one version, which is then sought once. */
-function checkoutOf(directory: string): string {
-  const isTop = existsSync(join(directory, '.git')) || dirname(directory) === directory;
-  return isTop ? directory : checkoutOf(dirname(directory));
-}
-
 /** Packages in local directories. */
 export function openPathRepository(definition: RepositoryDefinition, context: RepositoryContext): Repository {
   const { directory: base, env } = context.settings;
   const pattern = expandHome(urlOf(definition), env);
   const options: JsonObject = { ...asObject(definition.json['options']) };
   options['relative'] ??= !isAbsolute(pattern);
-  const versionsOf = memoize(async (checkout: string) => {
+  // Packages in one checkout have one version, which is then sought once.
+  const versionsOf = memoize(async (checkout: string | undefined) => {
     const rootVersion = checkout === checkoutOf(base) ? env['COMPOSER_ROOT_VERSION'] : undefined;
-    return rootVersion ? [rootVersion] : versionsOfCheckout(checkout, env);
+    if (rootVersion) return [rootVersion];
+    return checkout === undefined ? [UNKNOWN_BRANCH] : versionsOfCheckout(checkout, env);
   });
 
   const referenceOf = async (directory: string, manifest: Buffer): Promise<string | null> => {

@@ -112,14 +112,25 @@ function readEntry(section: string, host: string, entry: JsonValue | undefined, 
   throw errors.error('composer-settings', { message, hint: 'Set it again with `composer config`.' });
 }
 
+interface AuthEntry {
+  section: string;
+  host: string;
+  entry?: JsonValue;
+  file: string;
+}
+
+/** People paste the repository's URL where its host belongs. One with a path may mean a part of the host, and stays. */
+function hostOf(key: string): string {
+  return key.replace(/^https?:\/\/([^/]+)\/?$/i, '$1');
+}
+
 /** Every entry of the sources, weakest first. */
-function entriesOf(
-  sources: readonly AuthSource[],
-): { section: string; host: string; entry?: JsonValue; file: string }[] {
+function entriesOf(sources: readonly AuthSource[]): AuthEntry[] {
   return sources.flatMap(({ file, value }) =>
-    Object.keys(SECTIONS).flatMap((section) =>
-      Object.entries(asObject(valueAt(value, [section]))).map(([host, entry]) => ({ section, host, entry, file })),
-    ),
+    Object.keys(SECTIONS).flatMap((section) => {
+      const entries = Object.entries(asObject(valueAt(value, [section])));
+      return entries.map(([key, entry]) => ({ section, host: hostOf(key), entry, file }));
+    }),
   );
 }
 
@@ -129,8 +140,9 @@ export function mergeAuth(sources: readonly AuthSource[]): JsonObject {
     entriesOf(sources).map((found) => [`${found.section === CERTIFICATE} ${found.host}`, found]),
   );
   const auth: JsonObject = {};
-  for (const { section, host, entry } of strongest.values())
+  for (const { section, host, entry } of strongest.values()) {
     auth[section] = { ...asObject(auth[section]), [host]: entry };
+  }
   return auth;
 }
 

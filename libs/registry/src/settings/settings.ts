@@ -23,9 +23,14 @@ export interface Settings {
   progress: ProgressSink;
 }
 
+/** Of two equal keys the last counts, as in Composer, which reads these files too. */
 function readOptionalJson(file: string): JsonFile | undefined {
   const bytes = readIfPresent(file);
-  return bytes && parseJsonFile(bytes, file);
+  return bytes && parseJsonFile(bytes, file, { allowDuplicateKeys: true });
+}
+
+export function readUserFile(name: 'config.json' | 'auth.json', env: Environment): JsonFile | undefined {
+  return readOptionalJson(join(composerHome(env), name));
 }
 
 function mergeConfig(weaker: JsonObject, stronger: JsonObject): JsonObject {
@@ -39,8 +44,7 @@ function mergeConfig(weaker: JsonObject, stronger: JsonObject): JsonObject {
 
 export function readSettings(options: RegistryOptions): Settings {
   const { directory, env } = options;
-  const home = composerHome(env);
-  const globalFile = readOptionalJson(join(home, 'config.json'));
+  const globalFile = readUserFile('config.json', env);
   const global = asObject(globalFile?.value);
   const userConfig = asObject(global['config']);
   const config = mergeConfig(userConfig, asObject(options.config));
@@ -54,7 +58,7 @@ export function readSettings(options: RegistryOptions): Settings {
   const authVariable = env['COMPOSER_AUTH'];
   const authSources = [
     globalFile && { file: globalFile.file, value: userConfig },
-    readOptionalJson(join(home, 'auth.json')),
+    readUserFile('auth.json', env),
     { file: 'the config of composer.json', value: asObject(options.config) },
     readOptionalJson(resolve(directory, 'auth.json')),
     authVariable ? parseJsonFile(Buffer.from(authVariable), 'COMPOSER_AUTH') : undefined,

@@ -133,6 +133,19 @@ describe('credentials', () => {
     expect(redact('of-the-project of-the-variable')).toBe('*** ***');
   });
 
+  test.each<[string, (text: string) => string | Buffer]>([
+    ['a byte-order mark and CRLF', (text) => `\uFEFF${text.replaceAll('\n', '\r\n')}`],
+    ['UTF-16', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le')],
+    ['a section twice', (text) => text.replace('{', '{"http-basic": {},')],
+    ['the host as a URL', (text) => text.replace(/"(127[^"]*)"/, '"HTTP://$1/"')],
+  ])('are read from an auth.json with %s', async (_, save) => {
+    const server = await serve();
+    const auth = { 'http-basic': { [server.host]: { username: 'bot', password: 'pässword' } } };
+    const directory = writeFiles(tempDirectory(), { 'auth.json': save(JSON.stringify(auth, null, 4)) });
+    await versionsOf(registryOf([server.repository], { directory }), 'acme/log');
+    expect(server.requests.at(-1)!.headers.authorization).toBe(basic('bot:pässword'));
+  });
+
   test('stay with their host across a redirect', async () => {
     const storage = await serve();
     const front = await serve(({ path }, response) => response.writeHead(302, { location: storage.url + path }).end());

@@ -1,11 +1,13 @@
 import { isPlatformName, nameMatcher, valueAt } from '@kerf/manifest';
 import { append } from '../model/collections';
 import type { Release } from '../model/release';
+import type { Warning } from '../types';
 import type { Catalog } from './catalog';
 
 /** The locked packages that a partial update must leave as they are. `-w` and `-W` let go of some as they are met. */
 export class Holds {
-  readonly warnings = new Set<string>();
+  /** By message. */
+  readonly warnings = new Map<string, Warning['kind']>();
   /** Whether the dependencies of what is updated may change too. */
   readonly spreads: 'non-root' | 'all' | undefined;
   private readonly held = new Map<string, readonly Release[]>();
@@ -51,7 +53,8 @@ export class Holds {
     const rootRequired = holders.filter((holder) => claimedNames(holder).some((one) => this.rootRequired.has(one)));
     if (this.spreads === 'non-root' && rootRequired.length > 0) {
       for (const holder of rootRequired) {
-        this.warnings.add(`${holder.name} stays locked, as a root requires it too. Name it, or use -W, to update it.`);
+        const message = `${holder.name} stays locked, as a root requires it too. Name it, or use -W, to update it.`;
+        this.warnings.set(message, 'held');
       }
       return false;
     }
@@ -65,9 +68,10 @@ export class Holds {
 
   private checkPattern(pattern: string, known: readonly string[]): void {
     const matched = known.filter(nameMatcher([pattern]));
-    if (matched.length === 0) this.warnings.add(`"${pattern}" matches no locked or required package.`);
-    else if (matched.every(isPlatformName))
-      this.warnings.add(`"${pattern}" is part of the platform: it cannot be updated.`);
+    if (!matched.every(isPlatformName)) return;
+    const cause =
+      matched.length > 0 ? 'is part of the platform: it cannot be updated' : 'matches no locked or required package';
+    this.warnings.set(`"${pattern}" ${cause}.`, 'pattern');
   }
 }
 

@@ -3,7 +3,7 @@ import { chooseFeatures, type LockPlan, planLock, planUpdate, type Project, type
 import type { CommandContext, Outcome } from '../../command';
 import { errors } from '../../errors';
 import { featureChoiceOf, type InstallFlags } from '../install/flags';
-import { carryOut, openProjectFor, type ResolveFlags, resolveOptionsOf } from './shared';
+import { carryOut, openProjectFor, type ResolveFlags, resolveOptionsOf, whileResolving } from './shared';
 
 interface UpdateFlags extends ResolveFlags, InstallFlags {
   lock?: boolean;
@@ -34,7 +34,7 @@ function updateOptionsOf(context: CommandContext, flags: UpdateFlags, packages: 
 function planFor(project: Project, options: UpdateOptions, flags: UpdateFlags): Promise<LockPlan> {
   // Composer also takes these words in the place of a package.
   const words = options.packages?.join(' ') ?? '';
-  if (words === 'mirrors') return planUpdate(project, { ...options, packages: [], minimalChanges: true });
+  if (words === 'mirrors') return planUpdate(project, { ...options, packages: [], mirrors: true });
   if (words === 'lock' || words === 'nothing' || (flags.lock && words === '')) return planLock(project, options);
   if (!flags.lock) return planUpdate(project, options);
   throw errors.error('usage', { message: '--lock takes no packages.', hint: 'Leave out --lock to update them.' });
@@ -49,8 +49,8 @@ export async function run(context: CommandContext, flags: UpdateFlags, packages:
   // A mistyped feature should fail before the lock changes.
   if (target) chooseFeatures(target, features);
 
-  const plan = await planFor(project, updateOptionsOf(context, flags, packages), flags);
-  const { data, text } = await carryOut(context, plan, flags);
+  const plan = await whileResolving(planFor(project, updateOptionsOf(context, flags, packages), flags));
+  const { data, text } = await carryOut(context, project, plan, flags);
   if (!installer || !installs) return { data, text };
   if (!target) return { data, text: `${text}\nNothing was installed: \`kerf install -p NAME\` installs a member.` };
   try {
