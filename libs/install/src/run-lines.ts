@@ -37,9 +37,7 @@ export function runByLines(
   onLine: LineSink,
 ): Promise<number | null> {
   return new Promise((resolve, reject) => {
-    // Windows has no process groups, and would open a console for a detached program.
-    const detached = asGroup && process.platform !== 'win32';
-    const child = startProcess(program, args, { cwd, env, detached, stdio: ['ignore', 'pipe', 'pipe'] });
+    const child = startProcess(program, args, { cwd, env, detached: asGroup, stdio: ['ignore', 'pipe', 'pipe'] });
     const { stdout, stderr } = child;
     if (stdout) readLines(stdout, (line) => onLine(line, 'stdout'));
     if (stderr) readLines(stderr, (line) => onLine(line, 'stderr'));

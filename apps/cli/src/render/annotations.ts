@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
-import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { type Diagnostic, redact } from '@kerf/diagnostics';
-import type { Environment } from '@kerf/system';
+import { type Environment, pathBelow } from '@kerf/system';
 import { printMessage } from './terminal';
 
 /** Secrets are masked first, since escaping could hide one from the mask. */
@@ -12,8 +12,7 @@ function escape(text: string, special: RegExp): string {
 /** GitHub wants a path from the top of the checkout. An error's starts from the config, at or above `directory`. */
 function checkoutPath(file: string, directory: string, checkout: string): string | undefined {
   const path = resolve(directory, file);
-  const below = relative(checkout, path).split(sep).join('/');
-  if (existsSync(path)) return below.startsWith('../') || isAbsolute(below) ? undefined : below;
+  if (existsSync(path)) return pathBelow(checkout, path);
   return directory === checkout || dirname(directory) === directory
     ? undefined
     : checkoutPath(file, dirname(directory), checkout);

@@ -1,8 +1,8 @@
 import { existsSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { dirname, join, resolve, sep } from 'node:path';
 import type { Repository } from '@kerf/git';
-import { realPath, resolveInside } from '@kerf/system';
+import { pathBelow, pathFrom, realPath, resolveInside } from '@kerf/system';
 import { errors } from '../errors';
 
 const NOWHERE = /^(|\/dev\/null|nul)$/i;
@@ -20,8 +20,7 @@ function unavailable(message: string, hint: string): Error {
 }
 
 function isBelow(path: string, directory: string): boolean {
-  const way = relative(directory, path);
-  return !isAbsolute(way) && way.split(sep)[0] !== '..';
+  return pathBelow(directory, path) !== undefined;
 }
 
 async function configuredDirectory(repository: Repository, workTree: string): Promise<string> {
@@ -54,6 +53,6 @@ export async function findHooksDirectory(repository: Repository): Promise<HooksD
     return { directory, isPrivate, runByHusky };
   }
   // The user's git config may name any place, but a committed symlink may not lead on from there.
-  if (isBelow(directory, workTree)) await resolveInside(workTree, relative(workTree, directory));
+  if (isBelow(directory, workTree)) await resolveInside(workTree, pathFrom(workTree, directory));
   return { directory, isPrivate: false, runByHusky };
 }

@@ -1,8 +1,8 @@
 import { lstatSync } from 'node:fs';
-import { isAbsolute, join, relative, resolve } from 'node:path';
+import { join, relative, resolve } from 'node:path';
 import { redact } from '@kerf/diagnostics';
 import { parseJsonFile, type Spelling, valueAt } from '@kerf/manifest';
-import { applyFileChanges, type FileChange, realPath } from '@kerf/system';
+import { applyFileChanges, type FileChange, pathBelow, pathFrom, realPath } from '@kerf/system';
 import { CONFIG_NAMES, findWorkspace, MANIFEST_NAME, type OpenOptions, RECORD_NAME } from '@kerf/workspace';
 import { type CiService, planCi } from '../ci/plan';
 import { errors } from '../errors';
@@ -10,7 +10,7 @@ import type { Note } from '../note';
 import type { ByMember } from '../survey/features';
 import type { Versioning } from '../survey/versioning';
 import { settle } from './settle';
-import { directoriesDown, findSite, pathFrom, type Site } from './site';
+import { directoriesDown, findSite, type Site } from './site';
 import { survey } from './survey';
 
 const DEFAULT_NAME = 'kerf.config.yaml';
@@ -100,7 +100,7 @@ function sizeOf(entries: ByMember<unknown>): number {
 async function planConfig(site: Site, options: InitOptions): Promise<InitPlan> {
   const { cwd = '.', configFile, importFrom = [], remote } = options;
   const path = configFile ? pathFrom(site.root, configFile) : DEFAULT_NAME;
-  if (!/\.ya?ml$|\.kerfrc$/.test(path) || path.startsWith('../') || isAbsolute(path)) {
+  if (!/\.ya?ml$|\.kerfrc$/.test(path) || pathBelow(site.root, resolve(site.root, path)) === undefined) {
     throw invalidOption(
       `${path} is no YAML file inside the repository.`,
       `Leave --config out to write ${DEFAULT_NAME}.`,

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
-import { basename, dirname, join, relative, sep } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { findRepository, type Repository } from '@kerf/git';
-import type { Environment } from '@kerf/system';
+import { type Environment, pathFrom } from '@kerf/system';
 import {
   checkoutSource,
   CONFIG_NAMES,
@@ -22,10 +22,6 @@ export interface Site {
   rootPrefix: string;
   source: FileSource;
   env: Environment;
-}
-
-export function pathFrom(directory: string, path: string): string {
-  return relative(directory, path).split(sep).join('/');
 }
 
 /** `top`, and each directory on the way from there to `bottom`. */

@@ -1,6 +1,6 @@
-import { relative, sep } from 'node:path';
 import { count } from '@kerf/diagnostics';
 import { describeFeatures, githubMatrix, gitlabPipeline, groupIntoJobs, type Matrix } from '@kerf/install';
+import { pathFrom } from '@kerf/system';
 import { stringify } from 'yaml';
 import type { CommandContext, Outcome } from '../../command';
 import { errors } from '../../errors';
@@ -37,7 +37,7 @@ export async function run(context: CommandContext, flags: Flags, command: string
   }
   if (format === 'gitlab') {
     const jobs = groupIntoJobs(matrix.combinations, maxJobs);
-    const config = context.configFile && relative(context.cwd, context.configFile).replaceAll(sep, '/');
+    const config = context.configFile && pathFrom(context.cwd, context.configFile);
     const data = gitlabPipeline(jobs, { command: command.length > 0 ? command : ['phpunit'], config, image, include });
     // GitLab reads YAML 1.1, where `on` and `no` need quotes.
     return { data, text: stringify(data, { lineWidth: 0, version: '1.1', blockQuote: false }) };
