@@ -1,6 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { type AddressInfo, connect } from 'node:net';
+import { createServer as createHttpServer } from 'node:http';
+import type { Duplex } from 'node:stream';
 import { createServer } from 'node:tls';
 import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
@@ -29,6 +31,12 @@ async function served(options: GitHttpOptions = {}, names = ['log']) {
 
 function withToken(options: Options = {}, token = TOKEN): Options {
   return { ...options, env: { KERF_TOKEN: token, ...options.env } };
+}
+
+function relay(socket: Duplex, url: string) {
+  const behind = connect(Number(new URL(url).port), '127.0.0.1');
+  for (const end of [socket, behind]) end.on('error', () => undefined);
+  socket.pipe(behind).pipe(socket);
 }
 
 function filesHolding(directory: string, text: string) {
@@ -145,6 +153,28 @@ describe('HTTP', () => {
     expect(other.server.requests.map(({ credentials }) => credentials)).toEqual([[]]);
   });
 
+  test('goes through the proxy of the environment, and names one that is no URL', async () => {
+    const { repo, server } = await served();
+    const tunnels: string[] = [];
+    const proxy = createHttpServer().listen(0, '127.0.0.1');
+    proxy.on('connect', ({ url = '' }, socket) => {
+      tunnels.push(`http://${url}`);
+      socket.write('HTTP/1.1 200 OK\r\n\r\n');
+      relay(socket, server.url);
+    });
+    await once(proxy, 'listening');
+    onTestFinished(() => void proxy.close());
+    const through = (address: string) => withToken({ gitBackend: 'isomorphic', env: { http_proxy: address } });
+    expect(codes(await repo.push(through(`127.0.0.1:${(proxy.address() as AddressInfo).port}`)))).toEqual([]);
+    expect(new Set(tunnels)).toEqual(new Set([server.url]));
+    expect((await repo.plan(through('http://['))).faults[0]?.details?.join()).toContain('not the URL of an HTTP proxy');
+  });
+
+  test('a reply that stops half way times out', async () => {
+    const { repo } = await served({ intercept: (_, response) => Boolean(response.writeHead(200).write('001f')) });
+    expect(codes(await repo.plan(withToken({ timeoutSeconds: 0.3 })))).toEqual(['remote-timeout']);
+  });
+
   test('no more mirrors than --jobs are worked on at once', async () => {
     let [open, most] = [0, 0];
     const intercept: GitHttpOptions['intercept'] = (_, response) => {
@@ -178,11 +208,7 @@ test.skipIf(lacks('openssl'))(
     const subject = '-subj /CN=127.0.0.1 -addext subjectAltName=IP:127.0.0.1';
     execFileSync('openssl', `${request} ${subject}`.split(' '), { cwd: repo.mirrors, stdio: 'ignore' });
     const [key, cert] = ['key.pem', 'cert.pem'].map((name) => readFileSync(join(repo.mirrors, name)));
-    const front = createServer({ key, cert }, (socket) => {
-      const behind = connect(Number(new URL(server.url).port), '127.0.0.1');
-      for (const end of [socket, behind]) end.on('error', () => undefined);
-      socket.pipe(behind).pipe(socket);
-    }).listen(0, '127.0.0.1');
+    const front = createServer({ key, cert }, (socket) => relay(socket, server.url)).listen(0, '127.0.0.1');
     await once(front, 'listening');
     onTestFinished(() => void front.close());
     repo.url = `https://127.0.0.1:${(front.address() as AddressInfo).port}`;

@@ -1,10 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { Readable } from 'node:stream';
-import { createSecureContext, type SecureContext } from 'node:tls';
 import { messageOf } from '@kerf/diagnostics';
-import { type Environment, pauseAskedBy } from '@kerf/system';
-import { type Dispatcher, EnvHttpProxyAgent, request } from 'undici';
+import { pauseAskedBy, systemCodeOf } from '@kerf/system';
 import { basicAuthorization, type Endpoint } from './endpoint';
+import type { Reply, Send } from './http-connections';
 import { decodePackets } from './pkt-line';
 import { RemoteError, type RemoteErrorCode } from './remote-error';
 
@@ -13,38 +10,6 @@ export type Service = 'git-upload-pack' | 'git-receive-pack';
 /** Hosts offer the smart protocol only to agents whose name starts so. */
 const USER_AGENT = 'git/kerf';
 const MOST_REDIRECTS = 5;
-const UPLOAD_CHUNK_SIZE = 1 << 16;
-
-interface Reply {
-  status: number;
-  header(name: string): string | undefined;
-  body: Buffer;
-}
-
-/** A file that cannot be read gives trust in nobody. The connection then fails, and is left to git if there is one. */
-function trustIn(authoritiesFile: string): SecureContext {
-  try {
-    return createSecureContext({ ca: readFileSync(authoritiesFile) });
-  } catch {
-    return createSecureContext({ ca: [] });
-  }
-}
-
-/** One pool of connections for all remotes that are reached in the same way. */
-export function createDispatcher(env: Environment, { timeoutMs, authoritiesFile }: Endpoint): Dispatcher {
-  const connect = { timeout: timeoutMs, ...(authoritiesFile && { secureContext: trustIn(authoritiesFile) }) };
-  const variable = (name: string): string => env[name] ?? env[name.toUpperCase()] ?? '';
-  const proxy = (name: string): string => variable(name).replace(/^(?![a-z0-9]+:\/\/)(?=.)/i, 'http://');
-  return new EnvHttpProxyAgent({
-    httpProxy: proxy('http_proxy'),
-    httpsProxy: proxy('https_proxy'),
-    noProxy: variable('no_proxy'),
-    connect,
-    requestTls: connect,
-    headersTimeout: timeoutMs,
-    bodyTimeout: timeoutMs,
-  });
-}
 
 function codeOfStatus(status: number): RemoteErrorCode {
   if (status === 401 || status === 403) return 'remote-denied';
@@ -52,10 +17,10 @@ function codeOfStatus(status: number): RemoteErrorCode {
   return status >= 500 || [407, 408, 429].includes(status) ? 'remote-unreachable' : 'remote-rejected';
 }
 
-/** Each chunk that leaves restarts the time-out, so a slow upload is not taken for a silent server. */
-function* chunksOf(body: Buffer): Generator<Buffer> {
-  for (let start = 0; start < body.length; start += UPLOAD_CHUNK_SIZE)
-    yield body.subarray(start, start + UPLOAD_CHUNK_SIZE);
+/** Where a redirect says that the repository is now. */
+function movedTo({ status, headers: { location } }: Reply, url: string): string | undefined {
+  if (status < 300 || status >= 400 || !location || !URL.canParse(location, url)) return undefined;
+  return /^(https?:.*)\/info\/refs(\?|$)/.exec(new URL(location, url).href)?.[1];
 }
 
 /** The two requests of git's smart HTTP protocol, for one repository. */
@@ -65,7 +30,7 @@ export class HttpClient {
 
   constructor(
     private readonly endpoint: Endpoint,
-    private readonly dispatcher: Dispatcher,
+    private readonly connections: Send,
   ) {
     this.base = endpoint.url.replace(/\/+$/, '');
   }
@@ -75,12 +40,9 @@ export class HttpClient {
     for (let redirects = 0; ; redirects++) {
       const url = `${this.base}/info/refs?service=${service}`;
       const reply = await this.send(url);
-      const location = reply.status >= 300 && reply.status < 400 ? reply.header('location') : undefined;
-      const moved =
-        location && URL.canParse(location, url) && /^(.*)\/info\/refs(\?|$)/.exec(new URL(location, url).href);
-      if (!moved || redirects === MOST_REDIRECTS)
-        return this.packetsOf(reply, `application/x-${service}-advertisement`);
-      this.base = moved[1] ?? this.base;
+      const moved = redirects < MOST_REDIRECTS ? movedTo(reply, url) : undefined;
+      if (!moved) return this.packetsOf(reply, `application/x-${service}-advertisement`);
+      this.base = moved;
     }
   }
 
@@ -102,25 +64,20 @@ export class HttpClient {
       headers['authorization'] = `Basic ${basicAuthorization(credential)}`;
     }
     try {
-      const response = await request(url, {
-        dispatcher: this.dispatcher,
-        method: body ? 'POST' : 'GET',
-        headers,
-        body: body && body.length > UPLOAD_CHUNK_SIZE ? Readable.from(chunksOf(body)) : body,
-      });
-      const header = (name: string): string | undefined => response.headers[name]?.toString();
-      return { status: response.statusCode, header, body: Buffer.from(await response.body.arrayBuffer()) };
+      return await this.connections(url, headers, body);
     } catch (error) {
       const isTimeout = error instanceof Error && error.name.endsWith('TimeoutError');
-      throw new RemoteError(isTimeout ? 'remote-timeout' : 'remote-unreachable', this.endpoint, messageOf(error));
+      // The failure of all addresses of a host has only a code.
+      const cause = messageOf(error) || systemCodeOf(error);
+      throw new RemoteError(isTimeout ? 'remote-timeout' : 'remote-unreachable', this.endpoint, cause);
     }
   }
 
-  private packetsOf({ status, header, body }: Reply, expectedType: string): Buffer[] {
-    const type = header('content-type') ?? 'no content type';
+  private packetsOf({ status, headers, body }: Reply, expectedType: string): Buffer[] {
+    const type = headers['content-type'] ?? 'no content type';
     if (status >= 400) {
       const answer = `HTTP ${status}\n${type.startsWith('text/plain') ? body.toString() : ''}`;
-      throw new RemoteError(codeOfStatus(status), this.endpoint, answer, pauseAskedBy(header('retry-after')));
+      throw new RemoteError(codeOfStatus(status), this.endpoint, answer, pauseAskedBy(headers['retry-after']));
     }
     if (!type.startsWith(expectedType)) {
       throw new RemoteError('remote-not-found', this.endpoint, `The answer is not git's: HTTP ${status}, ${type}.`);

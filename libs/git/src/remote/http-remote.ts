@@ -1,9 +1,9 @@
 import { availableParallelism } from 'node:os';
 import pLimit, { type LimitFunction } from 'p-limit';
-import type { Dispatcher } from 'undici';
 import type { Repository } from '../types';
 import type { Endpoint } from './endpoint';
-import { createDispatcher, HttpClient, type Service } from './http-client';
+import { HttpClient, type Service } from './http-client';
+import { openConnections, type Send } from './http-connections';
 import { fullPack, smallPack } from './packs';
 import { encodePackets, separateBands } from './pkt-line';
 import { PUSH_CAPABILITIES, pushRequest, requireAccepted, SIDE_BAND } from './push-protocol';
@@ -36,9 +36,9 @@ class HttpRemote implements Remote {
     private readonly endpoint: Endpoint,
     private readonly repository: Repository,
     private readonly packing: LimitFunction,
-    dispatcher: Dispatcher,
+    connections: Send,
   ) {
-    this.client = new HttpClient(endpoint, dispatcher);
+    this.client = new HttpClient(endpoint, connections);
   }
 
   async listRefs(access: 'read' | 'write' = 'read'): Promise<RemoteRefs> {
@@ -89,10 +89,10 @@ class HttpRemote implements Remote {
 export function httpRemotesOf(repository: Repository): (endpoint: Endpoint) => Remote {
   // Packing is work for the processor, however many mirrors are waited for at once.
   const packing = pLimit(availableParallelism() + 1);
-  const dispatchers = new Map<string | undefined, Dispatcher>();
+  const pools = new Map<string | undefined, Send>();
   return (endpoint) => {
-    const dispatcher = dispatchers.get(endpoint.authoritiesFile) ?? createDispatcher(repository.env, endpoint);
-    dispatchers.set(endpoint.authoritiesFile, dispatcher);
-    return new HttpRemote(endpoint, repository, packing, dispatcher);
+    const connections = pools.get(endpoint.authoritiesFile) ?? openConnections(repository.env, endpoint);
+    pools.set(endpoint.authoritiesFile, connections);
+    return new HttpRemote(endpoint, repository, packing, connections);
   };
 }

@@ -1,5 +1,6 @@
 import type { Environment } from '@kerf/system';
 import type { Endpoint } from './endpoint';
+import { areHttpProxies, proxiesOf } from './proxies';
 
 /** One line of git's config. The section and the last part of the key are in lower case. */
 export type Setting = readonly [key: string, value: string];
@@ -102,6 +103,7 @@ export function needsSystemGit(settings: readonly Setting[], env: Environment, e
     MERE_TUNING.has(setting[0]) || (credential !== undefined && isAuthorization(setting));
   const tls = tlsSettings(settings, env, url).filter((setting) => !isHeeded(setting));
   return (
+    !areHttpProxies(proxiesOf(env)) ||
     Object.keys(env).some((name) => /^(GIT_PROXY_|ALL_PROXY$)/i.test(name) && env[name]) ||
     httpSettings(settings, url).some((setting) => !setting[0].startsWith('ssl') && !isHeeded(setting)) ||
     // Which of several files counts is for git to say.
