@@ -58,13 +58,13 @@ function recordOf(commit: LoggedCommit, log: readonly LoggedCommit[]): RecordedR
   return [{ base, commit: commit.id, tip: (followUp ?? commit).id, branch, tags, command }];
 }
 
-/** The newest release that kerf made at or before `head`; one of `branch` goes before any that was merged in. */
+/** The newest release that kerf made among `revisions`; one of `branch` goes before any that was merged in. */
 export async function findLastRelease(
   repository: Repository,
-  head: string,
+  revisions: readonly string[],
   branch: string | undefined,
 ): Promise<RecordedRelease | undefined> {
-  const log = await logCommits(repository, [`--max-count=${COMMITS_SEARCHED}`, head]);
+  const log = await logCommits(repository, [`--max-count=${COMMITS_SEARCHED}`, ...revisions]);
   const releases = log.flatMap((commit) => recordOf(commit, log));
   return releases.find((release) => release.branch === branch) ?? releases[0];
 }

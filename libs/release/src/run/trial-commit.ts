@@ -4,8 +4,6 @@ import type { Session } from './session';
 
 const FILE_MODE = 0o100644;
 const DIRECTORY_MODE = 0o040000;
-/** The commit is never published, so it needs no user. */
-const IDENTITY = 'kerf <nobody@example.com> 0 +0000';
 
 type Entry = Pick<TreeEntry, 'rawName' | 'mode' | 'id'>;
 
@@ -60,7 +58,9 @@ export async function trialCommit(session: Session, base: string, changes: reado
     content: after,
   }));
   const tree = await editTree({ trees: new TreeReader(repository), add }, base, edits);
-  const text = `tree ${tree}\nparent ${base}\nauthor ${IDENTITY}\ncommitter ${IDENTITY}\n\nEdits of a release\n`;
+  // It is never published, so it needs no user. With a date before its parent's, git would walk the whole history.
+  const identity = `kerf <nobody@example.com> ${Math.floor(Date.now() / 1000)} +0000`;
+  const text = `tree ${tree}\nparent ${base}\nauthor ${identity}\ncommitter ${identity}\n\nEdits of a release\n`;
   const commit = add({ type: 'commit', content: Buffer.from(text) });
   await repository.addPack(formatPack(repository.objectFormat, [...objects.values()]));
   return commit;

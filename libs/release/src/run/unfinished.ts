@@ -18,10 +18,13 @@ export async function lastRelease(
 ): Promise<RecordedRelease | undefined> {
   const { repository } = session;
   const head = await requireCommit(repository, 'HEAD');
-  const theirs =
-    upstream?.head && upstream.head !== head ? await findLastRelease(repository, upstream.head, branch) : undefined;
-  const release =
-    theirs && [theirs.base, theirs.commit].includes(head) ? theirs : await findLastRelease(repository, head, branch);
+  const [ours, theirs] = await Promise.all([
+    findLastRelease(repository, [head], branch),
+    upstream?.head && upstream.head !== head
+      ? findLastRelease(repository, [upstream.head, '--not', `${head}^@`], branch)
+      : undefined,
+  ]);
+  const release = theirs && [theirs.base, theirs.commit].includes(head) ? theirs : ours;
   if (!release) return undefined;
   // A copy made by a rebase or a cherry-pick has the trailers, but the tags stay with the original.
   const tagged = await Promise.all(release.tags.map((tag) => repository.resolveCommit(TAGS + tag)));
