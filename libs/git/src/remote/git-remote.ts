@@ -2,6 +2,7 @@ import { access, constants } from 'node:fs/promises';
 import { messageOf } from '@kerf/diagnostics';
 import { type Environment, runProcess, type RunResult, systemCodeOf } from '@kerf/system';
 import { ID_SIZE } from '../objects/ids';
+import { gitFailure } from '../system/command';
 import type { ObjectFormat } from '../types';
 import type { Endpoint } from './endpoint';
 import { remoteEnvironment, REMOTE_ALIAS } from './git-settings';
@@ -39,6 +40,9 @@ const FETCH = [
   '--recurse-submodules=no',
 ];
 const PROGRESS_LINE = /^(remote: )?(\w+ (objects|deltas):|Delta compression |Total \d|Done$|To |hint:)/;
+/** A fetch that fails so is no fault of the remote, whose own lines start with `remote:`. */
+const CANNOT_STORE =
+  /^(fatal|error): .*(no space left|out of diskspace|quota exceeded|insufficient permission|unable to create temporary).*/im;
 
 const FAILURES: readonly (readonly [RegExp, RemoteErrorCode])[] = [
   [/^!\t/m, 'remote-rejected'],
@@ -82,7 +86,11 @@ export class GitRemote implements Remote {
       ['fetch.writeCommitGraph', 'false'],
     ];
     const args = [...FETCH, ...common.map((id) => `--negotiation-tip=${id}`), '--stdin', REMOTE_ALIAS];
-    if (refs.length > 0) this.check(await this.run(args, settings, `${refs.join('\n')}\n`));
+    if (refs.length === 0) return;
+    const result = await this.run(args, settings, `${refs.join('\n')}\n`);
+    const ownFault = result.exitCode === 0 ? undefined : CANNOT_STORE.exec(result.stderr)?.[0];
+    if (ownFault) throw gitFailure(args, ownFault);
+    this.check(result);
   }
 
   async push(updates: readonly RefUpdate[]): Promise<void> {

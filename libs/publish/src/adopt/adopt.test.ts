@@ -161,6 +161,15 @@ describe('bad input', () => {
     expect(readText(repo.root, RECORD)).toBe(before);
   });
 
+  test('a clone that cannot store the commits is not taken for an unreachable mirror', async () => {
+    const repo = Fixture.create({}, ['log']);
+    repo.commitOnMirror('log', 'Copied', { 'a.php': 'a' });
+    repo.git('config', 'fetch.unpackLimit', '1');
+    writeFiles(repo.root, { '.git/objects/pack': null });
+    writeFiles(repo.root, { '.git/objects/pack': 'not a directory' });
+    expect(codes(await repo.adopt())).toEqual(['git-failed']);
+  });
+
   test('a damaged or newer record is refused with its line, and one with a BOM and CRLF is read', async () => {
     const { repo } = copiedMirror();
     await repo.adopt();

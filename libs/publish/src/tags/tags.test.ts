@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { commit, git, lacks, readText, tempDirectory, writeFiles } from '@kerf/harness';
+import { commit, git, lacks, readText, run, succeeds, tempDirectory, writeFiles } from '@kerf/harness';
 import { applySync, openWorkspace, planSync } from '@kerf/workspace';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { codes, configWith, Fixture, states, statuses } from '../testing/fixture';
 import { lastTaggedVersions } from './skipped';
 
@@ -158,3 +158,16 @@ test.skipIf(lacks('ssh-keygen'))(
     expect(states(await repo.clone().push({ all: true }))).toEqual(['current', 'current']);
   },
 );
+
+test.skipIf(lacks('gpg', 'gpgconf'))('GnuPG signs with the key of the one who pushes, whoever tagged', async () => {
+  const repo = Fixture.create(configWith({ release: { 'sign-mirror-tags': true } }), ['log']);
+  const env = { GNUPGHOME: tempDirectory() };
+  onTestFinished(async () => void (await run(repo.root, 'gpgconf', ['--kill', 'gpg-agent'], { env })));
+  const newKey = ['--batch', '--passphrase=', '--quick-generate-key', 'Test Committer <committer@example.org>'];
+  await succeeds(run(repo.root, 'gpg', [...newKey, 'ed25519'], { env }));
+  const tagger = { GIT_COMMITTER_EMAIL: 'tagger@example.org' };
+  await succeeds(run(repo.root, 'git', ['tag', '--message=One', 'v1.0.0'], { env: tagger }));
+  await repo.push({ all: true, env });
+  const { stdout } = await succeeds(run(repo.mirror('log'), 'git', ['verify-tag', '--verbose', 'v1.0.0'], { env }));
+  expect(stdout).toContain('<tagger@example.org>');
+});
