@@ -35,3 +35,10 @@ test('a refusal gives one clear error, and leaves the lock', async () => {
   expect([exitCode, stderr]).toEqual([1, expect.stringMatching(/^error\[repository-auth\]: .*\n {2}next: .*\n$/)]);
   expect(readText(directory, 'composer.lock')).toBe(lock);
 });
+
+test('metadata that would not fit in memory is refused before it is parsed', async () => {
+  const url = writeFiles(tempDirectory(), { 'packages.json': `{"packages": [${'{},'.repeat(3_000_000)}{}]}` });
+  const env = { NODE_OPTIONS: '--max-old-space-size=96' };
+  const { exitCode, stderr } = await kerf(projectFor(url), ['update', '--no-install'], { env });
+  expect([exitCode, stderr]).toEqual([1, expect.stringContaining('more than 5 million values')]);
+});

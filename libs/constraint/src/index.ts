@@ -1,6 +1,6 @@
 export * from './branches';
 export * from './errors';
-export * from './format';
+export { formatConstraint } from './format';
 export { MAX_CONSTRAINT_LENGTH, parseConstraint, tryParseConstraint } from './parse';
 export * from './root-markers';
 export {

@@ -39,8 +39,9 @@ function conflictsAmong(present: Iterable<Package>): Staleness[] {
   for (const { name: from, manifest } of packages.values()) {
     for (const [name, constraint] of manifest.conflict) {
       const locked = name === from ? undefined : packages.get(name)?.version;
-      const [range, version] = locked === undefined ? [] : [tryParseConstraint(constraint), tryParseVersion(locked)];
-      if (locked && range && version && matches(range, version)) {
+      if (locked === undefined) continue;
+      const [range, version] = [tryParseConstraint(constraint), tryParseVersion(locked)];
+      if (range && version && matches(range, version)) {
         found.push({ kind: 'conflict', from, name, constraint, locked });
       }
     }

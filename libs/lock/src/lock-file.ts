@@ -4,6 +4,7 @@ import {
   encodeText,
   type JsonObject,
   type JsonValue,
+  LARGEST_SIZE_LIMIT,
   lineEndOf,
   parseJsonText,
   PLAIN_TEXT,
@@ -12,7 +13,6 @@ import {
 import type { FileChange } from '@kerf/system';
 import { isSameJson } from './json';
 
-const SIZE_LIMIT = 128 * 1024 * 1024;
 const DEFAULT_INDENT = '    ';
 
 /** What was read of a lock file. With a merge conflict in the file, it is our side of that. */
@@ -45,7 +45,7 @@ export function parseLockFile<Lock extends object>(
   file: string,
   read: (json: JsonValue) => Lock,
 ): MaybeConflicted<Lock> {
-  const source = decodeText(bytes, file, SIZE_LIMIT);
+  const source = decodeText(bytes, file, LARGEST_SIZE_LIMIT);
   if (!source.text.includes('\n=======')) return read(parseJson(source));
   const readSide = (opener: '<' | '='): Lock => read(parseJson({ ...source, text: sideOf(source.text, opener) }));
   return { ...readSide('<'), conflict: { theirs: unlessBroken(() => readSide('=')) } };
@@ -89,7 +89,7 @@ export function lockChange(
   json: JsonObject,
   reader: 'kerf' | 'composer',
 ): FileChange[] {
-  const present: TextFile | undefined = before && unlessBroken(() => decodeText(before, path, SIZE_LIMIT));
+  const present: TextFile | undefined = before && unlessBroken(() => decodeText(before, path, LARGEST_SIZE_LIMIT));
   const indent = /^\{\r?\n([ \t]+)"/.exec(present?.text ?? '')?.[1] ?? DEFAULT_INDENT;
   const text = `${JSON.stringify(json, null, indent)}\n`.replaceAll('\n', lineEndOf(present?.text ?? ''));
   const keepsEncoding = reader === 'kerf' || (before !== undefined && isReadableByComposer(before));
@@ -99,7 +99,6 @@ export function lockChange(
 
 /** The edit that lets Composer read a lock which an editor has saved with a byte-order mark or as UTF-16. */
 export function encodingChange(path: string, before: Buffer): FileChange[] {
-  return isReadableByComposer(before)
-    ? []
-    : [{ path, before, after: encodeText(decodeText(before, path, SIZE_LIMIT).text) }];
+  if (isReadableByComposer(before)) return [];
+  return [{ path, before, after: encodeText(decodeText(before, path, LARGEST_SIZE_LIMIT).text) }];
 }

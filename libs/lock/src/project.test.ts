@@ -1,4 +1,4 @@
-import { existsSync, symlinkSync } from 'node:fs';
+import { existsSync, symlinkSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { tempDirectory, writeFiles } from '@kerf/harness';
 import { expect, test } from 'vitest';
@@ -38,4 +38,17 @@ test("the user's platform counts for a lone package, below its own", async () =>
       ?.to;
   expect(await chosen({})).toBe('1.0.0');
   expect(await chosen({ config: { platform: { php: '8.0.0' } } })).toBe('2.0.0');
+});
+
+test.each(['composer.json', 'composer.lock', 'auth.json'])('a %s past the limit is refused unread', async (file) => {
+  const root = writeFiles(lonePackage({}), { [file]: '' });
+  truncateSync(join(root, file), 3 * 2 ** 30);
+  expect((await faultOf(update(root))).code).toBe('file-too-large');
+});
+
+test('an overlong constraint is named by its limit in a root, and never quoted whole', async () => {
+  const require = { 'x/b': `${'1.0 || '.repeat(5000)}2.0` };
+  expect((await faultOf(update(lonePackage({ require })))).message).toContain('limit of 20000 characters');
+  const { text } = await faultOf(update(lonePackage({ require: { 'x/a': '*' } }, { 'x/a 1.0.0': { require } })));
+  expect(text).toMatch(/^[^]{1,500}is not a valid constraint[^]{1,200}$/);
 });

@@ -1,13 +1,13 @@
-import { dirname, relative, sep } from 'node:path';
+import { dirname } from 'node:path';
 import { checkoutOf } from '@kerf/registry';
-import { type Environment, realPath } from '@kerf/system';
+import { type Environment, pathBelow, realPath } from '@kerf/system';
 import { findWorkspace, type OpenOptions, type Workspace } from '@kerf/workspace';
 import { errors } from './errors';
 import { openLonePackage } from './lone/open';
 import type { LonePackage, Project } from './types';
 
 function isPartOf({ root, packages }: Workspace, directory: string): boolean {
-  const path = relative(root, directory).split(sep).join('/');
+  const path = pathBelow(root, directory);
   return path === '' || packages.some((one) => one.path === path);
 }
 

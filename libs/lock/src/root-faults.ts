@@ -1,4 +1,4 @@
-import { tryParseConstraint } from '@kerf/constraint';
+import { MAX_CONSTRAINT_LENGTH, tryParseConstraint } from '@kerf/constraint';
 import type { Diagnostic, SourceLocation } from '@kerf/diagnostics';
 import { isPackageName, isPlatformName, locateLink, type ManifestFile } from '@kerf/manifest';
 import type { Workspace } from '@kerf/workspace';
@@ -10,6 +10,10 @@ function linkFault(name: string, constraint: string): { cause: string; hint: str
     return { cause: `"${name}" is not a package name`, hint: 'Write it as vendor/name.' };
   }
   if (constraint === 'self.version' || tryParseConstraint(constraint)) return undefined;
+  if (constraint.length > MAX_CONSTRAINT_LENGTH) {
+    const cause = `the constraint on ${name} is longer than the limit of ${MAX_CONSTRAINT_LENGTH} characters`;
+    return { cause, hint: 'Join its alternatives into ranges.' };
+  }
   return {
     cause: `the constraint on ${name}, "${constraint.slice(0, 80)}", is not valid`,
     hint: 'Write one such as ^1.2.',

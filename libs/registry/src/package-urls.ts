@@ -1,6 +1,7 @@
-import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { isAbsolute, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { asObjects, isJsonObject, type JsonObject } from '@kerf/manifest';
+import { pathBelow, pathFrom } from '@kerf/system';
 
 /** `scheme://…`, or git's `host:path`. One letter before the colon is a Windows drive. */
 const REMOTE = /^[^/\\]{2,}:/;
@@ -21,10 +22,6 @@ export function localPathOf(url: string): string | undefined {
 /** An SSH user name is no credential, and stays. */
 export function withoutCredentials(url: string): string {
   return url.replace(/^(https?:\/\/)[^/]*@/i, '$1').replace(/^([a-z+]+:\/\/[^/:@]*):[^/]*@/i, '$1@');
-}
-
-function relativePath(from: string, to: string): string {
-  return relative(from, to).split(sep).join('/') || '.';
 }
 
 type ChangeUrl = (url: string) => string;
@@ -54,8 +51,8 @@ export function withLockableUrls(entry: JsonObject, directory: string | undefine
     const path = localPathOf(url);
     if (path === undefined) return withoutCredentials(url);
     if (directory === undefined || !isAbsolute(path)) return url;
-    const inside = relativePath(directory, path);
-    return inside.split('/')[0] === '..' || isAbsolute(inside) ? url : inside;
+    const inside = pathBelow(directory, path);
+    return inside === undefined ? url : inside || '.';
   });
 }
 
@@ -63,6 +60,6 @@ export function withLockableUrls(entry: JsonObject, directory: string | undefine
 export function rebaseLocalUrls(entry: JsonObject, from: string, to: string): JsonObject {
   return mapUrls(entry, (url) => {
     const path = localPathOf(url);
-    return path === undefined || isAbsolute(path) ? url : relativePath(to, resolve(from, path));
+    return path === undefined || isAbsolute(path) ? url : pathFrom(to, resolve(from, path)) || '.';
   });
 }

@@ -46,9 +46,8 @@ function sectionsOf(locked: LockedRoot): Sections<Package[]> {
   const features = new Map([...declared.keys()].map((name) => [name, addedBy(false, [name])]));
   // As in Composer, a solution may hold a second provider of something, which no link needs.
   const placed = new Set([...packages, ...dev, ...[...features.values()].flat()].map(({ name }) => name));
-  (requireDev.size > 0 ? dev : packages).push(
-    ...locked.resolution.forks[0].packages.filter(({ name }) => !placed.has(name)),
-  );
+  const unplaced = locked.resolution.forks[0].packages.filter(({ name }) => !placed.has(name));
+  (requireDev.size > 0 ? dev : packages).push(...unplaced);
   return { packages, dev, features };
 }
 

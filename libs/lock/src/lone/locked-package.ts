@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { locateJson } from '@kerf/manifest';
+import { LARGEST_SIZE_LIMIT, locateJson, refuseLargeFile } from '@kerf/manifest';
 import { readIfPresent } from '@kerf/system';
 import { type ComposerLock, composerLockFromJson } from '../composer-lock/file';
 import { inconsistenciesOf } from '../consistency';
@@ -23,7 +23,8 @@ export function parseLoneLock(project: LonePackage, bytes: Buffer): LoneLock {
 }
 
 export function loneLockBytes({ directory, lockPath, keepsLock }: LonePackage): Buffer | undefined {
-  return keepsLock ? readIfPresent(resolve(directory, lockPath), lockPath) : undefined;
+  const checkSize = (file: string, size: number): void => refuseLargeFile(file, size, LARGEST_SIZE_LIMIT);
+  return keepsLock ? readIfPresent(resolve(directory, lockPath), lockPath, checkSize) : undefined;
 }
 
 export function readLoneLock(project: LonePackage): LoneLock | undefined {

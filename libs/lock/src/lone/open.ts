@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { tryParseVersion } from '@kerf/constraint';
-import { locateJson, type ManifestFile, parseManifestFile, valueAt } from '@kerf/manifest';
+import { locateJson, type ManifestFile, parseManifestFile, refuseLargeFile, valueAt } from '@kerf/manifest';
 import { checkoutOf, versionsOfCheckout } from '@kerf/registry';
 import { NAMELESS_ROOT, type Package } from '@kerf/solver';
 import { type Environment, readIfPresent } from '@kerf/system';
@@ -30,7 +30,7 @@ async function guessedVersion(directory: string, env: Environment): Promise<stri
 /** Undefined if the directory has no manifest. As for Composer, the variable `COMPOSER` may name another file. */
 export async function openLonePackage(directory: string, env: Environment): Promise<LonePackage | undefined> {
   const path = env['COMPOSER']?.trim() || MANIFEST_NAME;
-  const bytes = readIfPresent(resolve(directory, path), path);
+  const bytes = readIfPresent(resolve(directory, path), path, refuseLargeFile);
   if (!bytes) return undefined;
   const manifestFile = parseManifestFile(bytes, path);
   const version = statedVersion(manifestFile, env) ?? (await guessedVersion(directory, env));

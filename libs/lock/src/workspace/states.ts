@@ -6,6 +6,11 @@ import type { MemberStates } from './members';
 
 const DEFAULT_BRANCH = 'main';
 
+interface PreviousLock {
+  lock?: KerfLock;
+  isFresh: boolean;
+}
+
 interface Refs {
   /** The long-lived ones, that which is checked out first. */
   branches: readonly string[];
@@ -66,13 +71,22 @@ function wasSkipped(
   return records.some(({ tag }) => tag === found.mirrorTag);
 }
 
-/**
- * The members' versions for a new lock. While the old one is fresh, its records stand until a newer tag appears. A
- * clone that lacks the tags keeps them in any case.
- */
+/** A fresh lock's record stands until a newer tag appears. A clone that lacks the tags keeps it in any case. */
+function recordStands(
+  workspace: Workspace,
+  previous: PreviousLock,
+  found: MemberVersion,
+  record: MemberRecord,
+): boolean {
+  const lacksTags = found.origin === 'default' && record.tag !== undefined && record.inputs['version'] === undefined;
+  if (lacksTags || wasSkipped(workspace, previous.lock, found, record)) return true;
+  return previous.isFresh && !isNewerTag(found, record);
+}
+
+/** The members' versions for a new lock. */
 export async function currentStates(
   workspace: Workspace,
-  previous: { lock?: KerfLock; isFresh: boolean },
+  previous: PreviousLock,
   given: MemberStates = new Map(),
 ): Promise<MemberStates> {
   // Only a shipped lock needs a branch, and what a clone knows of branches should not show in kerf.lock without need.
@@ -80,14 +94,7 @@ export async function currentStates(
   const [versions, refs] = await Promise.all([memberVersions(workspace), ships ? refsOf(workspace) : undefined]);
   const stateOf = (name: string, found: MemberVersion): MemberState => {
     const record = previous.lock?.members.get(name);
-    const lacksTags = found.origin === 'default' && record?.tag !== undefined && record.inputs['version'] === undefined;
-    if (
-      record &&
-      (lacksTags ||
-        wasSkipped(workspace, previous.lock, found, record) ||
-        (previous.isFresh && !isNewerTag(found, record)))
-    )
-      return record;
+    if (record && recordStands(workspace, previous, found, record)) return record;
     const { version, mirrorTag } = found;
     if (mirrorTag !== undefined || !refs) return { version, tag: mirrorTag };
     return { version, ...placeOnMirror(workspace, name, found, refs) };

@@ -2,7 +2,15 @@ import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
 import { compareText } from '@kerf/diagnostics';
-import { asObject, asText, type JsonObject, type JsonValue, parseManifestFile, valueAt } from '@kerf/manifest';
+import {
+  asObject,
+  asText,
+  type JsonObject,
+  type JsonValue,
+  parseManifestFile,
+  refuseLargeFile,
+  valueAt,
+} from '@kerf/manifest';
 import { memoize, once, readIfPresent } from '@kerf/system';
 import picomatch from 'picomatch';
 import { expandHome } from '../settings/directories';
@@ -70,7 +78,7 @@ export function openPathRepository(definition: RepositoryDefinition, context: Re
   const entriesAt = async (url: string): Promise<JsonObject[]> => {
     const directory = resolve(base, url);
     const file = `${url}/composer.json`;
-    const bytes = readIfPresent(resolve(base, file), file);
+    const bytes = readIfPresent(resolve(base, file), file, refuseLargeFile);
     if (!bytes) return [];
     const { value, manifest } = parseManifestFile(bytes, file);
     const stated = asText(valueAt(options, ['versions', asText(value['name']) ?? ''])) ?? manifest.version;

@@ -1,6 +1,14 @@
 import { join, resolve } from 'node:path';
 import { type ProgressSink, silent } from '@kerf/diagnostics';
-import { asObject, isJsonObject, type JsonFile, type JsonObject, locateJson, parseJsonFile } from '@kerf/manifest';
+import {
+  asObject,
+  isJsonObject,
+  type JsonFile,
+  type JsonObject,
+  locateJson,
+  parseJsonFile,
+  refuseLargeFile,
+} from '@kerf/manifest';
 import { type Environment, isSwitchedOn, once, readIfPresent } from '@kerf/system';
 import type { RegistryOptions } from '../types';
 import { type Credentials, mergeAuth, readCredentials } from './credentials';
@@ -25,7 +33,7 @@ export interface Settings {
 
 /** Of two equal keys the last counts, as in Composer, which reads these files too. */
 function readOptionalJson(file: string): JsonFile | undefined {
-  const bytes = readIfPresent(file);
+  const bytes = readIfPresent(file, file, refuseLargeFile);
   return bytes && parseJsonFile(bytes, file, { allowDuplicateKeys: true });
 }
 

@@ -1,7 +1,6 @@
-import { readFileSync, statSync } from 'node:fs';
 import type { KerfError } from '@kerf/diagnostics';
 import { isJsonObject, jsonExcess, type JsonObject } from '@kerf/manifest';
-import { fileError, isMissingFile } from '@kerf/system';
+import { readIfPresent } from '@kerf/system';
 import { errors } from '../errors';
 import { localPathOf } from '../package-urls';
 import type { Settings } from '../settings/settings';
@@ -71,15 +70,10 @@ export function parseDocument(text: string, url: URL, { requiredKeys }: Document
 /** Synchronous, because handing hundreds of small files to the thread pool takes longer than reading them. */
 function readLocal(url: URL, request: DocumentRequest): JsonObject | undefined {
   const path = showUrl(url);
-  let bytes: Buffer | undefined;
-  try {
-    if (statSync(path).size <= METADATA_LIMIT) bytes = readFileSync(path);
-  } catch (error) {
-    if (isMissingFile(error)) return undefined;
-    throw fileError('read', path, error);
-  }
-  if (!bytes) throw tooLarge(url);
-  return parseDocument(textOfDocument(bytes, url), url, request);
+  const bytes = readIfPresent(path, path, (_, size) => {
+    if (size > METADATA_LIMIT) throw tooLarge(url);
+  });
+  return bytes && parseDocument(textOfDocument(bytes, url), url, request);
 }
 
 export function openDocuments(settings: Settings): Documents {

@@ -45,8 +45,9 @@ async function classify(failure: Failure): Promise<[keyof typeof errors.kinds, F
   // Where a version with the feature was tried and failed, that failure is the cause.
   const hasFeature = ({ source: { release } }: LinkCause): boolean =>
     release.name === lack?.holder.release.name && featuresOf(release).includes(lack.ask.feature);
-  if (lack && !causesOf(failure, 'link').some(hasFeature))
+  if (lack && !causesOf(failure, 'link').some(hasFeature)) {
     return ['feature-not-offered', await describeLack(lack.ask, chain, failure)];
+  }
   const absence = [...causesOf(failure, 'unsupported'), ...causesOf(failure, 'providers')].find(
     ({ kind, need }) => need.forFeature !== undefined && (kind === 'unsupported' || need.bystanders.length === 0),
   );
@@ -66,8 +67,9 @@ function describeClash(chain: readonly Line[], failure: Failure): Fault {
       hint: 'Bring their constraints together, or set "isolate: true" on one of them to resolve it apart.',
     };
   }
+  const [from] = involved;
   return {
-    message: `No set of versions meets the requirements${involved.map((from) => ` of ${describeOrigin({ from })}`).join('')}.`,
+    message: `No set of versions meets the requirements${from === undefined ? '' : ` of ${describeOrigin({ from })}`}.`,
     details: shorten(chain),
     hint: chain.at(-1)?.hint ?? 'Loosen or remove one of the requirements above.',
   };

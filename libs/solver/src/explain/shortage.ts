@@ -42,19 +42,21 @@ export async function explainShortage(needs: readonly Need[], formula: Formula):
   return starved.length > 0 ? absenceLines(link, candidates, scope) : [];
 }
 
+function absenceLine(name: string, candidates: readonly Release[]): Line {
+  if (candidates.length > 0) {
+    const verb = candidates.length > 1 ? 'are' : 'is';
+    return { text: `No version of ${name} matches; there ${verb} ${describeVersions(candidates)}.` };
+  }
+  return {
+    text: `No repository has ${name}, and no package that is required provides a matching version.`,
+    hint: `Check the spelling of ${name}, add its repository, or require a package that provides it.`,
+  };
+}
+
 /** For a link that no version on offer matches. */
 async function absenceLines(link: Link, candidates: readonly Release[], { catalog }: Scope): Promise<Line[]> {
   const { name } = link;
-  const lines: Line[] = [
-    candidates.length > 0
-      ? {
-          text: `No version of ${name} matches; there ${candidates.length > 1 ? 'are' : 'is'} ${describeVersions(candidates)}.`,
-        }
-      : {
-          text: `No repository has ${name}, and no package that is required provides a matching version.`,
-          hint: `Check the spelling of ${name}, add its repository, or require a package that provides it.`,
-        },
-  ];
+  const lines = [absenceLine(name, candidates)];
   for (const { repository, releases } of await catalog.passedOver(name)) {
     const matching = releases.filter((release) => release.matches(link.constraint));
     const [first] = matching;

@@ -3,6 +3,7 @@ import { errors } from '../errors';
 import { explain } from '../explain/explain';
 import { minimalCore } from '../explain/minimal-core';
 import { groupBy, unique } from '../model/collections';
+import { originLabel } from '../model/names';
 import type { Release } from '../model/release';
 import type { Catalog } from '../pool/catalog';
 import { Preference } from '../pool/preference';
@@ -141,11 +142,14 @@ function compareServed(roots: readonly Root[], a: Resolution, b: Resolution): nu
     });
   const [byA, byB] = [served(a), served(b)];
   const firstDifference = byA.findIndex((isServed, index) => isServed !== byB[index]);
-  return b.scope.roots.length - a.scope.roots.length || (firstDifference < 0 ? 0 : byA[firstDifference] ? -1 : 1);
+  const byFeatures = firstDifference < 0 ? 0 : Number(byB[firstDifference]) - Number(byA[firstDifference]);
+  return b.scope.roots.length - a.scope.roots.length || byFeatures;
 }
 
 function tooManyForks(failure: Failure): Error {
-  const features = memberFeaturesIn(failure).map(({ release, feature }) => `${release.name}[${feature}]`);
+  const features = memberFeaturesIn(failure).map(({ release, feature }) =>
+    originLabel({ from: release.name, feature }),
+  );
   return errors.error('search-limit', {
     message: `Features that exclude each other need more than ${MAX_FORKS} separate resolutions, stuck on ${listOf(features)}.`,
     hint: 'Let more of them share versions, or set "isolate: true" on their package.',

@@ -31,6 +31,8 @@ export interface Self {
   readonly requiresEach: boolean;
 }
 
+/** Messages quote an unreadable constraint, which may be of any length. */
+const LONGEST_UNREADABLE = 80;
 const SELF_VERSION = 'self.version';
 const SECTIONS = ['require', 'conflict', 'replace', 'provide'] as const;
 
@@ -98,7 +100,9 @@ export class LinkTable {
     let link = this.links.get(key);
     if (!link) {
       const parsed = parse(text);
-      link = { name, text, constraint: parsed ?? NO_VERSION, isReadable: !!parsed, isPlatform: isPlatformName(name) };
+      const isReadable = parsed !== undefined;
+      const shown = isReadable || text.length <= LONGEST_UNREADABLE ? text : `${text.slice(0, LONGEST_UNREADABLE)}…`;
+      link = { name, text: shown, constraint: parsed ?? NO_VERSION, isReadable, isPlatform: isPlatformName(name) };
       this.links.set(key, link);
     }
     return link;

@@ -58,7 +58,8 @@ export class Preference {
     const { preferStable, preferLowest } = this.catalog.request;
     if (preferStable && a.stability !== b.stability) return instability(a.stability) - instability(b.stability);
     if (a.key === b.key || (a.isBranch && b.isBranch)) return 0;
-    return a.key < b.key === Boolean(preferLowest) ? -1 : 1;
+    const ascending = a.key < b.key ? -1 : 1;
+    return preferLowest ? ascending : -ascending;
   }
 }
 

@@ -113,8 +113,11 @@ export class Trace {
   private choose(pending: Pending): void {
     if (this.meetFromReached(pending)) return;
     const { name } = pending.link;
-    const rank = (one: Release): number =>
-      this.tactic.shunned.has(one) ? 3 : one.name === name ? 0 : sharesVendor(one.name, name) ? 1 : 2;
+    const rank = (one: Release): number => {
+      if (this.tactic.shunned.has(one)) return 3;
+      if (one.name === name) return 0;
+      return sharesVendor(one.name, name) ? 1 : 2;
+    };
     const [best, ...others] = this.candidatesFor(pending.link).sort((a, b) => rank(a) - rank(b));
     if (!best) {
       this.leftOver.push(pending);

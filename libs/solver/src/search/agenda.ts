@@ -83,15 +83,19 @@ export class Agenda {
 function orderItems({ rootSources, graph }: Formula, rootNeeds: readonly Need[]): Item[] {
   const items: Item[] = [];
   const seen = new Uint8Array(graph.nodes.length);
-  const isNew = ({ id }: Source | Need): boolean => seen[id] === 0 && (seen[id] = 1) === 1;
+  const isFirstVisit = ({ id }: Source | Need): boolean => {
+    const isFirst = seen[id] === 0;
+    seen[id] = 1;
+    return isFirst;
+  };
   const addFrom = (start: Source): void => {
-    const queue = isNew(start) ? [start] : [];
-    const enqueue = (source: Source): unknown => isNew(source) && queue.push(source);
+    const queue = isFirstVisit(start) ? [start] : [];
+    const enqueue = (source: Source): unknown => isFirstVisit(source) && queue.push(source);
     for (const source of queue) {
       if (source.kind === 'release') source.features.forEach(enqueue);
       for (const need of source.needs) {
         items.push({ need, source });
-        if (isNew(need)) need.providers.forEach(enqueue);
+        if (isFirstVisit(need)) need.providers.forEach(enqueue);
       }
     }
   };

@@ -205,7 +205,7 @@ export class Engine<Cause> {
     let position = this.trail.length;
     let unresolved = 0;
     let pivot: Literal;
-    for (let clause = broken; ; premises.push((clause = this.reasonOf(Math.abs(pivot))))) {
+    for (let clause = broken; ;) {
       this.steps += clause.literals.length;
       for (const literal of clause.literals) {
         const variable = Math.abs(literal);
@@ -217,6 +217,8 @@ export class Engine<Cause> {
       do pivot = this.trail[--position] as Literal;
       while (!seen.has(Math.abs(pivot)));
       if (--unresolved === 0) break;
+      clause = this.reasonOf(Math.abs(pivot));
+      premises.push(clause);
     }
 
     earlier.sort((a, b) => this.levelOf(Math.abs(b)) - this.levelOf(Math.abs(a)));
