@@ -38,9 +38,12 @@ function requirementProblem(owner: Published, link: Requirement, sibling: Publis
   return missing && `${wants} with the feature ${missing}, which its release ${sibling.version} lacks`;
 }
 
-/** What keeps one package from being installed with the newest release of each sibling that it brings in. */
-function problemsOf(root: Published, world: World, selection: Selection): [problem: string, lagging: string][] {
-  const problems: [string, string][] = [];
+/** A reason why two packages do not go together, and the one of them that has to move. */
+type Problem = [problem: string, lagging: string];
+
+/** The requirements that the newest releases do not meet, of `root` and of all that it may bring in. */
+function unmetRequirements(root: Published, world: World, selection: Selection): Problem[] {
+  const problems: Problem[] = [];
   const installed = new Set([root]);
   for (const owner of installed) {
     for (const link of requirementsOf(owner.manifest).filter(({ name }) => world.has(name))) {
@@ -50,10 +53,16 @@ function problemsOf(root: Published, world: World, selection: Selection): [probl
       if (problem) problems.push([problem, selection.has(owner.name) ? link.name : owner.name]);
     }
   }
-  // Features may exclude each other, and so may what they bring in. Only plain requirements surely come together.
+  return problems;
+}
+
+/** Features may exclude each other, and so may what they bring in. Only plain requirements surely come together. */
+function conflicts(root: Published, world: World, selection: Selection): Problem[] {
+  const problems: Problem[] = [];
   const together = new Set([root]);
-  for (const { manifest } of together)
+  for (const { manifest } of together) {
     for (const name of manifest.require.keys()) together.add(world.get(name) ?? root);
+  }
   for (const owner of together) {
     for (const [name, constraint] of owner.manifest.conflict) {
       const other = world.get(name);
@@ -65,6 +74,12 @@ function problemsOf(root: Published, world: World, selection: Selection): [probl
   return problems;
 }
 
+function wayOut(lagging: string, world: World, selection: Selection): string {
+  if (selection.has(lagging)) return 'Change that link.';
+  const release = `Release ${lagging} too: add \`-p ${lagging}\`.`;
+  return world.get(lagging) ? release : `${release} If only its mirror has its releases, tag the last one here.`;
+}
+
 /**
  * The lock shows that the members resolve as they stand in the commit. Users get each sibling that is left out of the
  * release as it was last published, and this shows that those fit too.
@@ -72,11 +87,13 @@ function problemsOf(root: Published, world: World, selection: Selection): [probl
 export function installFaults(edited: Workspace, lines: readonly Line[], selection: Selection): Diagnostic[] {
   const world = worldAfter(edited, lines, selection);
   const roots = [...selection.keys()].flatMap((name) => world.get(name) ?? []);
-  const problems = new Map(roots.flatMap((root) => problemsOf(root, world, selection)));
+  const problems = new Map(
+    roots.flatMap((root) => [...unmetRequirements(root, world, selection), ...conflicts(root, world, selection)]),
+  );
   return [...problems].map(([problem, lagging]) =>
     errors.diagnostic('release-not-installable', {
       message: `After this release ${problem}.`,
-      hint: selection.has(lagging) ? 'Change that link.' : `Release ${lagging} too: add \`-p ${lagging}\`.`,
+      hint: wayOut(lagging, world, selection),
     }),
   );
 }

@@ -55,7 +55,7 @@ export async function ensureTags(session: Session, release: RecordedRelease, ups
       await repository.updateRef(TAGS + tag, published.id);
     } else {
       // Without --annotate, which would override tag.forceSignAnnotated. A message alone makes the tag annotated.
-      await git(session, ['tag', `--message=Release ${tag}`, '--', tag, release.commit]);
+      await git(session, ['tag', '--cleanup=whitespace', `--message=Release ${tag}`, '--', tag, release.commit]);
     }
   }
 }
