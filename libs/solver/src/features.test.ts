@@ -210,6 +210,16 @@ describe('what a root brings in', () => {
     expect([...packages.keys()]).toEqual(['acme/mailer', 'acme/core']);
   });
 
+  test('keeps a package whose provider is required only in a cycle of its own', () => {
+    const repository = {
+      'acme/mailer 1.0.0': { require: { 'acme/core': '*' } },
+      'acme/core 1.0.0': { require: { 'acme/util': '*' }, provide: { 'acme/mailer': '1.0' } },
+      'acme/util 1.0.0': { require: { 'acme/core': '*' } },
+    };
+    const { packages } = reachOf(repository, { require: { 'acme/mailer': '*' } });
+    expect([...packages.keys()]).toEqual(['acme/mailer', 'acme/core', 'acme/util']);
+  });
+
   test('takes the real package beside its stand-in where a feature of it is asked', () => {
     const repository = {
       'acme/mailer 1.0.0': { feature: { ses: {} } },

@@ -1,5 +1,5 @@
 import { DEFAULTS, findExclusion, requestedFeatures } from '@kerf/manifest';
-import { append, remember } from '../model/collections';
+import { append, groupBy, remember } from '../model/collections';
 import type { Link } from '../model/links';
 import { sharesVendor } from '../model/names';
 import { offers, type Release } from '../model/release';
@@ -64,9 +64,13 @@ export class Trace {
     return isWithin && this.reached.size < other.reached.size && this.faultCount() <= other.faultCount();
   }
 
-  /** Whether `release` meets a link that `rival` could not. */
+  /** Whether the root leads to `release` also without the links that `rival` could meet in its place. */
   needsRatherThan(release: Release, rival: Release): boolean {
-    return this.links.some(({ pending, to }) => to === release.name && !rival.meets(pending.link));
+    const links = this.links.filter(({ pending, to }) => to !== release.name || !rival.meets(pending.link));
+    const bySource = groupBy(links, ({ pending }) => pending.origin.from);
+    const names = new Set([this.root.name]);
+    for (const name of names) for (const { to } of bySource.get(name) ?? []) names.add(to);
+    return names.has(release.name);
   }
 
   result(): Reach {
