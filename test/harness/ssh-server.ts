@@ -35,7 +35,9 @@ export async function startSshServer(): Promise<SshServer> {
   // Each connection gets its own `sshd -i`, so there is no race for a free port and no daemon to leave behind.
   const server = createServer({ pauseOnConnect: true }, (socket) => {
     const args = ['-i', '-f', file('sshd_config'), '-E', file('sshd.log')];
-    spawn(findProgram('sshd') ?? 'sshd', args, { stdio: [socket, socket, 'ignore'] }).on('close', () => socket.destroy());
+    spawn(findProgram('sshd') ?? 'sshd', args, { stdio: [socket, socket, 'ignore'] }).on('close', () =>
+      socket.destroy(),
+    );
   });
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
   const { port } = server.address() as AddressInfo;

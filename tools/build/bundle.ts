@@ -3,8 +3,9 @@ import { chmod, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { build, type BuildOptions, type Metafile } from 'esbuild';
 import { projectRoot } from '../project-root';
-import { writeCodeCache } from './code-cache';
+import { writeCodeCaches } from './code-cache';
 import { narrowIndexes } from './narrow-indexes';
+import { onlyCommand } from './only-command';
 
 export const distDirectory: string = join(projectRoot, 'dist');
 export const kerfScript: string = join(distDirectory, 'kerf.js');
@@ -25,7 +26,7 @@ const COMMON: BuildOptions = {
 };
 
 /** One function that the launcher calls, in one file, so that one code cache covers it. */
-async function bundleCommand(): Promise<{ name: string; metafile: Metafile }> {
+async function bundleCommand(stem: string, options: BuildOptions): Promise<{ name: string; metafile: Metafile }> {
   const { outputFiles, metafile } = await build({
     ...COMMON,
     entryPoints: ['apps/cli/src/main.ts'],
@@ -36,16 +37,16 @@ async function bundleCommand(): Promise<{ name: string; metafile: Metafile }> {
     banner: { js: '(function (require, bundleUrl) { "use strict";' },
     footer: { js: '})' },
     legalComments: 'none',
-    plugins: [narrowIndexes],
+    lineLimit: 500,
+    ...options,
     metafile: true,
     write: false,
   });
   // esbuild leaves regular expressions as they are written.
   const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   const code = (outputFiles[0]?.text ?? '').replace(/[\u0080-\uffff]/g, escaped);
-  const name = `command-${createHash('sha256').update(code).digest('hex').slice(0, 16)}.cjs`;
+  const name = `${stem}-${createHash('sha256').update(code).digest('hex').slice(0, 16)}.cjs`;
   await writeFile(join(distDirectory, name), code);
-  await writeCodeCache(join(distDirectory, name));
   return { name, metafile };
 }
 
@@ -54,8 +55,8 @@ function writeModuleType(directory: string, type: 'commonjs' | 'module'): Promis
 }
 
 /** CommonJS, because starting Node's loader of ES modules is a tenth of a short run. */
-async function bundleLauncher(bundleName: string): Promise<void> {
-  const define = { BUNDLE_NAME: JSON.stringify(bundleName) };
+async function bundleLauncher(bundles: { all: string; check: string }): Promise<void> {
+  const define = { BUNDLES: JSON.stringify(bundles) };
   await build({ ...COMMON, entryPoints: ['apps/cli/src/launcher.ts'], format: 'cjs', define, outfile: kerfScript });
   await writeModuleType(distDirectory, 'commonjs');
   await chmod(kerfScript, 0o755);
@@ -80,7 +81,13 @@ async function bundleLibrary(): Promise<void> {
 export async function bundle(): Promise<Metafile> {
   await rm(distDirectory, { recursive: true, force: true });
   await mkdir(distDirectory);
-  const [{ name, metafile }] = await Promise.all([bundleCommand(), bundleLibrary()]);
-  await bundleLauncher(name);
-  return metafile;
+  const [all, check] = await Promise.all([
+    // Names are kept, for the stack trace in a bug report.
+    bundleCommand('command', { minifyWhitespace: true, plugins: [narrowIndexes] }),
+    bundleCommand('check', { minify: true, plugins: [narrowIndexes, onlyCommand('check')] }),
+    bundleLibrary(),
+  ]);
+  await writeCodeCaches({ all: join(distDirectory, all.name), check: join(distDirectory, check.name) });
+  await bundleLauncher({ all: all.name, check: check.name });
+  return all.metafile;
 }
