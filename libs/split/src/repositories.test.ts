@@ -8,6 +8,7 @@ import { splitHistory } from './split';
 import { spec, writeHistory } from './testing/histories';
 import { plainSplit } from './testing/plain-split';
 import type { SplitSpec } from './types';
+import { ABSENCES_BEFORE_PAUSE } from './walk/lone-directory';
 
 const PATH = 'my libs/caf\u00e9';
 const PACKAGE: SplitSpec = { prefixes: [{ from: PATH, to: '', exclude: [] }], history: 'latest' };
@@ -139,3 +140,50 @@ test('a history too long for single reads is streamed, and gives the ids of the 
   const result = await splitHistory(repository, { packages: [one], commits: [tip] });
   expect(result.imageOf(one, tip)?.commit).toBe(plainSplit(history, one).get(tip)?.id);
 });
+
+test('a package that was gone for long keeps the history that a merge brings back', async () => {
+  const repository = await openRepository({ cwd: createBareRepository() });
+  const gone = Array.from({ length: ABSENCES_BEFORE_PAUSE * 6 }, (_, n) => ({
+    parents: [n + 1],
+    files: { 'top/f': `${n}` },
+  }));
+  const history = await writeHistory(repository, [
+    { parents: [], files: { 'lib/a/f': 'First' } },
+    { parents: [0], files: { 'lib/a/f': 'Second' } },
+    ...gone,
+    { parents: [gone.length + 1, 1], files: { 'lib/a/f': 'Back' } },
+  ]);
+  const [one, tip] = [spec('lib/a'), history.at(-1)!.id];
+  const result = await splitHistory(repository, { packages: [one], commits: [tip] });
+  expect(result.imageOf(one, tip)?.commit).toBe(plainSplit(history, one).get(tip)?.id);
+  expect([result.traversed, result.created]).toEqual([3, 3]);
+});
+
+test('a directory in a tree that is out of order is found, though git overlooks it', async () => {
+  const repository = await openRepository({ cwd: createBareRepository() });
+  const treeOf = async (...entries: [string, string][]) => {
+    const content = Buffer.concat(
+      entries.flatMap(([name, id]) => [Buffer.from(`40000 ${name}\0`), Buffer.from(id, 'hex')]),
+    );
+    return (await repository.writeObjects([{ type: 'tree', content }]))[0]!;
+  };
+  const empty = await treeOf();
+  const [early, late] = [await treeOf(['early', empty]), await treeOf(['late', empty])];
+  const first = git(repository.cwd, 'commit-tree', '-m', 'Unsorted', await treeOf(['z', empty], ['p', early]));
+  const second = git(repository.cwd, 'commit-tree', '-m', 'Sorted', '-p', first, await treeOf(['p', late]));
+  await repository.updateRef('refs/heads/main', second);
+  expect(git(repository.cwd, 'log', '--format=%s', (await split(repository.cwd, 'system', spec('p')))!)).toBe(
+    'Sorted\nUnsorted',
+  );
+});
+
+test.each(['a\nb', '.a', 'a^{tree}', '-a', 'a b missing'])(
+  'the directory %j is a name, whatever it looks like',
+  async (name) => {
+    const repository = createRepository();
+    commit(repository, 'First', { [`${name}/f`]: '1' });
+    commit(repository, 'Second', { [`${name}/f`]: '2' });
+    const id = await split(repository, 'system', { ...PACKAGE, prefixes: [{ from: name, to: '', exclude: [] }] });
+    expect(git(repository, 'log', '--format=%s', id!)).toBe('Second\nFirst');
+  },
+);

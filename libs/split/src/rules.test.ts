@@ -2,6 +2,7 @@ import { openRepository } from '@kerf/git';
 import { createBareRepository, git } from '@kerf/harness';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { directoriesOf } from './spec';
 import { splitHistory } from './split';
 import { randomPlans, spec, writeHistory } from './testing/histories';
 import { plainSplit, reaches } from './testing/plain-split';
@@ -53,11 +54,13 @@ test.each(['system', 'isomorphic'] as const)(
 
 test('one package at one commit after another gets the ids and last images of the plain rules', async () => {
   const tips = fc.array(fc.nat(), { minLength: 1, maxLength: 6 });
+  const lone = SPECS.filter((one) => directoriesOf(one).length === 1);
   let narrowed = 0;
   await fc.assert(
-    fc.asyncProperty(randomPlans, fc.constantFrom(...SPECS), tips, async (plans, one, choices) => {
-      const repository = await openRepository({ cwd: createBareRepository(), backend: 'isomorphic' });
-      const history = await writeHistory(repository, plans);
+    fc.asyncProperty(randomPlans, fc.constantFrom(...lone), tips, async (plans, one, choices) => {
+      const cwd = createBareRepository();
+      const history = await writeHistory(await openRepository({ cwd, backend: 'isomorphic' }), plans);
+      const repository = await openRepository({ cwd, backend: 'system' });
       const images = plainSplit(history, one);
       const lastImageOf = (commit) => commit && (images.get(commit.id)?.id ?? lastImageOf(commit.parents[0]));
       const chosen = choices.map((choice) => [history.at(-1 - (choice % history.length))!]);

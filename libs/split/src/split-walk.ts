@@ -9,8 +9,9 @@ import { TreeEditor } from './trees/tree-editor';
 import type { SplitSpec } from './types';
 import { type CommitTable, firstParentLines } from './walk/commit-table';
 import { type Walk, walkCommits, type WalkRequest } from './walk/commits';
-import { Directories, type TreeColumn } from './walk/directories';
-import { LIFETIME_SHARES, withinLifetime } from './walk/lifetime';
+import { type Columns, Directories, type TreeColumn } from './walk/directories';
+import { withinLifetime } from './walk/lifetime';
+import { LoneDirectory } from './walk/lone-directory';
 import { changingPositions, readSources } from './walk/sources';
 
 /** With more, nearly every commit changes one of them, and finding the others costs more than reading them. */
@@ -30,7 +31,7 @@ export class SplitWalk {
     private readonly repository: Repository,
     private readonly table: CommitTable,
     private readonly walk: Walk,
-    private readonly directories: Directories,
+    private readonly directories: Columns,
     private readonly writer: CommitWriter,
     private readonly editor: TreeEditor,
   ) {}
@@ -42,11 +43,15 @@ export class SplitWalk {
     { specs, isFirstSplit, ...range }: ReadRequest,
   ): Promise<SplitWalk> {
     const followsOutside = specs.some(hasOutsideHistory);
-    const narrows = isFirstSplit && specs.length === 1 && !followsOutside;
-    const directories = new Directories(repository, specs.flatMap(directoriesOf), narrows ? LIFETIME_SHARES[0] : 1);
-    const addRootTree = (id: string): number => directories.addRootTree(id);
-    const whole = await walkCommits(repository, table, { ...range, addRootTree }).finally(() => directories.finish());
-    const walk = narrows ? await withinLifetime(table, whole, directories, range.tips) : whole;
+    const paths = specs.flatMap(directoriesOf);
+    const isLone = isFirstSplit && paths.length === 1 && !followsOutside;
+    const lone = isLone ? LoneDirectory.open(repository, paths[0]!) : undefined;
+    const reader = lone ?? new Directories(repository, paths);
+    const addRootTree = (id: string): number => reader.addRootTree(id);
+    const whole = await walkCommits(repository, table, { ...range, addRootTree }).finally(() => reader.finish());
+    const { walk, directories } = lone
+      ? await withinLifetime(table, whole, lone, range.tips)
+      : { walk: whole, directories: reader };
     const positions =
       followsOutside || directories.paths.length > FEW_DIRECTORIES
         ? [...walk.commits.keys()].reverse()

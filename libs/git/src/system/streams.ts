@@ -7,8 +7,29 @@ import type { ObjectServer } from './object-server';
 /** Several readers run at once, and each goes through the history in order, so a small cache serves as well. */
 const READER_SETTINGS = ['-c', 'core.deltaBaseCacheLimit=16m'];
 const BYTES_PER_WRITE = 32 << 10;
-const LONGEST_REQUEST = 65;
-const NEWLINE = 0x0a;
+const LONGEST_ID = 64;
+
+/** Gathers requests, each an id and `lineEnd`, into large writes. `rest` gives those not yet sent. */
+function gatherRequests(
+  lineEnd: Buffer,
+  send: (lines: Buffer) => void,
+): Omit<ObjectStream, 'end'> & { rest(): Buffer } {
+  const longest = LONGEST_ID + lineEnd.length;
+  let lines = Buffer.allocUnsafe(BYTES_PER_WRITE + longest);
+  let length = 0;
+  const endLine = (idEnd: number): void => {
+    for (length = idEnd; length - idEnd < lineEnd.length; length++) lines[length] = lineEnd[length - idEnd]!;
+    if (length < BYTES_PER_WRITE) return;
+    send(lines.subarray(0, length));
+    lines = Buffer.allocUnsafe(lines.length);
+    length = 0;
+  };
+  return {
+    request: (id) => endLine(length + lines.write(id, length, 'latin1')),
+    requestFrom: (ids, number) => endLine(ids.writeHex(number, lines, length)),
+    rest: () => lines.subarray(0, length),
+  };
+}
 
 /** Starts a git of its own only for many objects; `server` answers a few. */
 export function streamObjects(place: GitPlace, server: ObjectServer, receive: (content: Buffer) => void): ObjectStream {
@@ -18,31 +39,69 @@ export function streamObjects(place: GitPlace, server: ObjectServer, receive: (c
   });
   const args = [...READER_SETTINGS, 'cat-file', '--batch=%(objectsize)', '--buffer'];
   let git: RunningGit | undefined;
-  let lines = Buffer.allocUnsafe(BYTES_PER_WRITE);
-  let length = 0;
-  const endLine = (end: number): void => {
-    lines[end] = NEWLINE;
-    length = end + 1;
-    if (length + LONGEST_REQUEST <= lines.length) return;
+  const { rest, ...requests } = gatherRequests(Buffer.from('\n'), (lines) => {
     git ??= startGit(place, args, (chunk) => parser.push(chunk));
-    git.child.stdin.write(lines.subarray(0, length));
-    lines = Buffer.allocUnsafe(BYTES_PER_WRITE);
-    length = 0;
-  };
+    git.child.stdin.write(lines);
+  });
   return {
-    request: (id) => endLine(length + lines.write(id, length, 'latin1')),
-    requestFrom: (ids, number) => endLine(ids.writeHex(number, lines, length)),
+    ...requests,
     async end() {
       if (git) {
-        git.child.stdin.end(lines.subarray(0, length));
+        git.child.stdin.end(rest());
         return git.finished;
       }
-      const waiting = lines.toString('latin1', 0, length).split('\n').slice(0, -1);
+      const waiting = rest().toString('latin1').split('\n').slice(0, -1);
       const objects = await Promise.all(waiting.map((id) => server.read(id)));
       for (const [index, object] of objects.entries()) {
         if (!object) throw missingObject(waiting[index] ?? '');
         receive(object.content);
       }
+    },
+  };
+}
+
+/** Starts git, and hands over where each line of its output begins and ends. Git is ended once `stop` is aborted. */
+function startForLines(
+  place: GitPlace,
+  args: readonly string[],
+  receive: (text: string, start: number, end: number) => void,
+  stop?: AbortSignal,
+): RunningGit {
+  let rest = '';
+  const { child, finished } = startGit(place, args, (chunk) => {
+    const text = rest + chunk.toString('latin1');
+    let start = 0;
+    for (let end = text.indexOf('\n'); end >= 0; start = end + 1, end = text.indexOf('\n', start)) {
+      receive(text, start, end);
+    }
+    rest = text.slice(start);
+    stop?.throwIfAborted();
+  });
+  const unlessStopped = finished.catch((error: unknown) => {
+    if (!stop?.aborted) throw error;
+  });
+  // The caller may await it only later.
+  unlessStopped.catch(() => undefined);
+  return { child, finished: unlessStopped };
+}
+
+export function findDirectories(
+  place: GitPlace,
+  path: string,
+  receive: (id: string | undefined) => void,
+  stop: AbortSignal,
+): ObjectStream {
+  const args = [...READER_SETTINGS, 'cat-file', '--batch-check=%(objectname)', '--buffer'];
+  const answer = (text: string, start: number, end: number): void =>
+    receive(text.endsWith(' missing', end) ? undefined : text.slice(start, end));
+  const { child, finished } = startForLines(place, args, answer, stop);
+  // With a slash at its end, a path fits only a directory.
+  const { rest, ...requests } = gatherRequests(Buffer.from(`:${path}/\n`), (lines) => child.stdin.write(lines));
+  return {
+    ...requests,
+    end() {
+      child.stdin.end(rest());
+      return finished;
     },
   };
 }
@@ -61,20 +120,11 @@ export async function listCommits(
   visit: (commit: CommitLinks) => void,
   stop?: AbortSignal,
 ): Promise<void> {
-  let rest = '';
   const args = ['rev-list', '--ignore-missing', '--format=%H %T %P', '--stdin'];
-  const git = startGit(place, args, (chunk) => {
-    const text = rest + chunk.toString('latin1');
-    let start = 0;
-    for (let end = text.indexOf('\n'); end >= 0; start = end + 1, end = text.indexOf('\n', start)) {
-      if (text.startsWith('commit ', start)) continue;
-      visit(parseLinks(text, start, end));
-    }
-    rest = text.slice(start);
-    stop?.throwIfAborted();
-  });
-  git.child.stdin.end(revisions.map((revision) => `${revision}\n`).join(''));
-  await git.finished.catch((error: unknown) => {
-    if (!stop?.aborted) throw error;
-  });
+  const receive = (text: string, start: number, end: number): void => {
+    if (!text.startsWith('commit ', start)) visit(parseLinks(text, start, end));
+  };
+  const { child, finished } = startForLines(place, args, receive, stop);
+  child.stdin.end(revisions.map((revision) => `${revision}\n`).join(''));
+  await finished;
 }

@@ -9,90 +9,67 @@ export interface TreeColumn {
   trees: Int32Array;
 }
 
+/** Some directories in each root tree of a walk. */
+export interface Columns {
+  readonly paths: readonly string[];
+  /** One of the paths in each of the root trees, which must be the same in every call. */
+  column(path: string, rootTrees: Int32Array): TreeColumn;
+  /** The trees that were met, but may be missing from the repository. */
+  unreadTrees(): string[];
+}
+
 /** Follows some directories through many root trees. Each tree on the way is read once, by one stream for each depth. */
-export class Directories {
+export class Directories implements Columns {
   private readonly root: PathNode;
   private readonly nodes: ReadonlyMap<string, PathNode>;
-  private readonly levels: PathNode[][] = [];
-  private streams: ObjectStream[];
-  private requested = 0;
-  private shared?: { rootTrees: Int32Array; columns: Map<PathNode, Int32Array> };
+  private readonly streams: ObjectStream[] = [];
+  private readonly sharedColumns: Map<PathNode, Int32Array> = new Map();
 
-  /** `share` is the part of the root trees to read, counted from the first that is added. */
-  constructor(
-    private readonly repository: Repository,
-    paths: readonly string[],
-    private share: number,
-  ) {
+  constructor(repository: Repository, paths: readonly string[]) {
     this.root = new PathNode(ID_SIZE[repository.objectFormat]);
     const descend = (path: string): PathNode =>
       (path === '' ? [] : toRawName(path).split('/')).reduce((node, name) => node.child(name), this.root);
     this.nodes = new Map(paths.map((path) => [path, descend(path)]));
     for (let level = [this.root]; level.length > 0; level = level.flatMap((node) => [...node.children.values()])) {
-      this.levels.push(level);
+      this.streams.push(streamFor(repository, level));
     }
-    this.streams = this.openStreams();
   }
 
   get paths(): string[] {
     return [...this.nodes.keys()];
   }
 
-  /** After `finish`, the root trees with lower numbers are read. */
-  get readCount(): number {
-    return this.requested;
-  }
-
   /** Returns the tree's number, for `column`. */
   addRootTree(id: string): number {
+    const known = this.root.trees.size;
     const tree = this.root.trees.addHex(id);
-    this.requestShare();
+    if (tree === known) this.root.stream?.requestFrom(this.root.trees, tree);
     return tree;
   }
 
-  /** Reads what is left of the share. Every stream is ended, also after one has failed. */
+  /** Reads what is left. Every stream is ended, also after one has failed. */
   async finish(): Promise<void> {
     const failures: unknown[] = [];
     for (const stream of this.streams) await stream.end().catch((error: unknown) => failures.push(error));
     if (failures.length > 0) throw failures[0];
   }
 
-  /** After `finish`, reads on to a larger share. */
-  async readOn(share: number): Promise<void> {
-    this.share = share;
-    this.shared = undefined;
-    this.streams = this.openStreams();
-    this.requestShare();
-    await this.finish();
-  }
-
-  /** The trees that were met but not read, because no other path lies below them. */
+  /** A tree is not read if no other path lies below it. */
   unreadTrees(): string[] {
     const leaves = [...this.nodes.values()].filter(({ children }) => children.size === 0);
     return leaves.flatMap(({ trees }) => Array.from({ length: trees.size }, (_, tree) => trees.hex(tree)));
   }
 
-  /** One of the paths in each of the root trees. It means nothing for those that are not read. */
   column(path: string, rootTrees: Int32Array): TreeColumn {
     const node = this.nodes.get(path)!;
     return { ids: node.trees, trees: this.treesOf(node, rootTrees) };
   }
 
-  private openStreams(): ObjectStream[] {
-    return this.levels.map((level) => streamFor(this.repository, level));
-  }
-
-  private requestShare(): void {
-    const { trees, stream } = this.root;
-    for (; this.requested < trees.size * this.share; this.requested++) stream?.requestFrom(trees, this.requested);
-  }
-
   private treesOf(node: PathNode, rootTrees: Int32Array): Int32Array {
     if (!node.parent) return rootTrees;
-    if (this.shared?.rootTrees !== rootTrees) this.shared = { rootTrees, columns: new Map() };
-    const { columns } = this.shared;
-    const trees = columns.get(node) ?? lookUp(node.treesByParentTree(), this.treesOf(node.parent, rootTrees));
-    if (node.children.size > 1) columns.set(node, trees);
+    const trees =
+      this.sharedColumns.get(node) ?? lookUp(node.treesByParentTree(), this.treesOf(node.parent, rootTrees));
+    if (node.children.size > 1) this.sharedColumns.set(node, trees);
     return trees;
   }
 }

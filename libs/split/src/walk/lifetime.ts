@@ -1,10 +1,15 @@
-import { IntList, NONE } from '../int-list';
+import { IntList } from '../int-list';
 import { bitsOf, type CommitTable } from './commit-table';
 import type { Walk } from './commits';
-import type { Directories } from './directories';
+import type { Columns } from './directories';
+import type { LoneDirectory } from './lone-directory';
 
-/** The parts of the history, from its newest end, after which to look whether the package has begun. */
-export const LIFETIME_SHARES = [0.25, 0.5, 0.75, 1] as const;
+interface Lifetime {
+  /** In the walk. */
+  positions: Int32Array;
+  /** The root trees of the parents that lack the package. */
+  before: number[];
+}
 
 function keeping(table: CommitTable, walk: Walk, positions: Int32Array): Walk {
   const parentStarts = new Int32Array(positions.length + 1);
@@ -20,45 +25,52 @@ function keeping(table: CommitTable, walk: Walk, positions: Int32Array): Walk {
   return { commits, bits: bitsOf(table, commits), rootTrees, parentStarts, parents: parents.pack() };
 }
 
-/** Undefined if the trees read so far do not tell, or if a tip lacks the package: its last image may lie anywhere. */
-function lifetimeSoFar(table: CommitTable, walk: Walk, directories: Directories, tips: number[]): Walk | undefined {
-  const { commits, rootTrees, parentStarts, parents } = walk;
-  const columns = directories.paths.map((path) => directories.column(path, rootTrees).trees);
-  const isTip = new Set(tips);
+/** `unbounded` if a tip lacks the package: its last image may lie anywhere. */
+function lifetimeSoFar(
+  table: CommitTable,
+  { commits, rootTrees, parentStarts, parents }: Walk,
+  directory: LoneDirectory,
+  tips: ReadonlySet<number>,
+): Lifetime | 'unanswered' | 'unbounded' {
   const isReached = new Uint8Array(table.ids.size);
   for (const tip of tips) isReached[tip] = 1;
   const kept = new IntList();
+  const before: number[] = [];
   for (let position = commits.length - 1; position >= 0; position--) {
-    const commit = commits[position]!;
-    if (!isReached[commit]) continue;
-    if (rootTrees[position]! >= directories.readCount) return undefined;
-    if (columns.some((trees) => trees[position] !== NONE)) {
+    const root = rootTrees[position]!;
+    if (!isReached[commits[position]!]) continue;
+    if (root >= directory.answered) return 'unanswered';
+    if (directory.isIn(root)) {
       kept.push(position);
       for (let link = parentStarts[position]!; link < parentStarts[position + 1]!; link++)
         isReached[parents[link]!] = 1;
-    } else if (isTip.has(commit)) {
-      return undefined;
+    } else if (tips.has(commits[position]!)) {
+      return 'unbounded';
+    } else {
+      before.push(root);
     }
   }
-  return keeping(table, walk, kept.pack().reverse());
+  return { positions: kept.pack().reverse(), before };
 }
 
 /**
- * Narrows the walk of one package to the commits that its tips rest on, and reads no more trees than that takes.
- * A commit without the package has no image, so what lies behind it cannot count. For a young package that is most.
+ * Narrows the walk of one package to the commits that its tips rest on. A commit without the package has no image, so
+ * what lies behind it cannot count. For a young package that is most.
  * The commits left out stay undone, so this is for a first split alone: later ones would list them again and again.
  */
 export async function withinLifetime(
   table: CommitTable,
   walk: Walk,
-  directories: Directories,
+  directory: LoneDirectory,
   tips: readonly string[],
-): Promise<Walk> {
-  const numbers = tips.map((tip) => table.ids.findHex(tip));
-  for (const share of LIFETIME_SHARES) {
-    await directories.readOn(share);
-    const lifetime = lifetimeSoFar(table, walk, directories, numbers);
-    if (lifetime) return lifetime;
+): Promise<{ walk: Walk; directories: Columns }> {
+  const numbers = new Set(tips.map((tip) => table.ids.findHex(tip)));
+  let lifetime = lifetimeSoFar(table, walk, directory, numbers);
+  if (lifetime === 'unanswered') {
+    await directory.lookUpRest();
+    lifetime = lifetimeSoFar(table, walk, directory, numbers);
   }
-  return walk;
+  return typeof lifetime === 'object' && (await directory.confirmAbsent(lifetime.before))
+    ? { walk: keeping(table, walk, lifetime.positions), directories: directory }
+    : { walk, directories: await directory.readAll() };
 }
