@@ -3,7 +3,7 @@ import { chmod, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { build, type BuildOptions, type Metafile } from 'esbuild';
 import { projectRoot } from '../project-root';
-import { writeCodeCaches } from './code-cache';
+import { type Bundles, writeCodeCaches } from './code-cache';
 import { narrowIndexes } from './narrow-indexes';
 import { onlyCommand } from './only-command';
 
@@ -55,7 +55,7 @@ function writeModuleType(directory: string, type: 'commonjs' | 'module'): Promis
 }
 
 /** CommonJS, because starting Node's loader of ES modules is a tenth of a short run. */
-async function bundleLauncher(bundles: { all: string; check: string }): Promise<void> {
+async function bundleLauncher(bundles: Bundles): Promise<void> {
   const define = { BUNDLES: JSON.stringify(bundles) };
   await build({ ...COMMON, entryPoints: ['apps/cli/src/launcher.ts'], format: 'cjs', define, outfile: kerfScript });
   await writeModuleType(distDirectory, 'commonjs');
@@ -81,13 +81,17 @@ async function bundleLibrary(): Promise<void> {
 export async function bundle(): Promise<Metafile> {
   await rm(distDirectory, { recursive: true, force: true });
   await mkdir(distDirectory);
-  const [all, check] = await Promise.all([
+  const alone = (name: string): ReturnType<typeof bundleCommand> =>
+    bundleCommand(name, { minify: true, plugins: [narrowIndexes, onlyCommand(name)] });
+  const [all, check, split] = await Promise.all([
     // Names are kept, for the stack trace in a bug report.
     bundleCommand('command', { minifyWhitespace: true, plugins: [narrowIndexes] }),
-    bundleCommand('check', { minify: true, plugins: [narrowIndexes, onlyCommand('check')] }),
+    alone('check'),
+    alone('split'),
     bundleLibrary(),
   ]);
-  await writeCodeCaches({ all: join(distDirectory, all.name), check: join(distDirectory, check.name) });
-  await bundleLauncher({ all: all.name, check: check.name });
+  const bundles = { all: all.name, check: check.name, split: split.name };
+  await writeCodeCaches(distDirectory, bundles);
+  await bundleLauncher(bundles);
   return all.metafile;
 }

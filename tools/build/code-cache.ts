@@ -29,6 +29,7 @@ require-feature:
       - x
 `;
 
+const SAMPLE_AUTHOR = ['-c', 'user.name=kerf', '-c', 'user.email=kerf@example.org'];
 const IN_DEVELOPMENT = { extra: { 'branch-alias': { 'dev-main': '1.0.x-dev' } } };
 
 const SAMPLE = {
@@ -44,8 +45,11 @@ const SAMPLE = {
   'packages/b/composer.json': JSON.stringify({ name: 'a/b', require: { 'a/a': '^1.0' }, ...IN_DEVELOPMENT }),
 };
 
-/** Writes `FILE.cache` for both bundles from a few short runs. Compiling everything would take longer to load than it saves. */
-export async function writeCodeCaches(bundles: { all: string; check: string }): Promise<void> {
+/** The names of the files. */
+export type Bundles = Record<'all' | 'check' | 'split', string>;
+
+/** Writes `FILE.cache` for each bundle from a few short runs. Compiling everything would take longer to load than it saves. */
+export async function writeCodeCaches(directory: string, bundles: Bundles): Promise<void> {
   const cwd = await mkdtemp(join(tmpdir(), 'kerf-build-'));
   const env = {
     PATH: process.env['PATH'],
@@ -54,18 +58,26 @@ export async function writeCodeCaches(bundles: { all: string; check: string }): 
     COMPOSER_HOME: cwd,
     GIT_CONFIG_NOSYSTEM: '1',
   };
-  const run = (program: string, args: string[], BUNDLE?: string): Promise<unknown> =>
-    promisify(execFile)(program, args, { cwd, env: { ...env, BUNDLE } });
+  const run = promisify(execFile);
+  const git = (...args: string[]): Promise<unknown> => run('git', [...SAMPLE_AUTHOR, ...args], { cwd, env });
+  const kerf = (bundle: keyof Bundles, ...args: string[]): Promise<unknown> =>
+    run(process.execPath, ['run.cjs', ...args], { cwd, env: { ...env, BUNDLE: join(directory, bundles[bundle]) } });
   try {
     for (const [name, content] of Object.entries(SAMPLE)) {
       await mkdir(dirname(join(cwd, name)), { recursive: true });
       await writeFile(join(cwd, name), content);
     }
-    await run('git', ['init', '--quiet']);
-    for (const command of ['sync', 'lock', 'check']) await run(process.execPath, ['run.cjs', command], bundles.all);
-    await run('git', ['add', '--all']);
-    // The second run finds the first one's pass.
-    for (let pass = 0; pass < 2; pass++) await run(process.execPath, ['run.cjs', 'check', '--staged'], bundles.check);
+    await git('init');
+    await kerf('all', 'sync');
+    await kerf('all', 'lock');
+    await git('add', '--all');
+    await git('commit', '--message=Sample');
+    await Promise.all([
+      kerf('all', 'check'),
+      // Each second run finds what the first has kept.
+      kerf('check', 'check', '--staged').then(() => kerf('check', 'check', '--staged')),
+      kerf('split', 'split', '--prefix=packages/a').then(() => kerf('split', 'split')),
+    ]);
   } finally {
     await rm(cwd, { recursive: true, force: true });
   }
