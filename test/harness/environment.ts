@@ -8,7 +8,10 @@ let home: string | undefined;
 /** No git or Composer config of the user's, no CI variables, a fixed identity and clock, and Packagist off. */
 export function isolatedEnvironment(overrides: Env = {}): Env {
   home ??= writeFiles(tempDirectory(), {
-    '.gitconfig': '[init]\ndefaultBranch = main\n[gc]\nauto = 0\n[maintenance]\nauto = false\n[core]\nfsync = none\n',
+    '.gitconfig': [
+      '[init]\ndefaultBranch = main\n[core]\nfsync = none\n',
+      '[gc]\nauto = 0\n[maintenance]\nauto = false\n[receive]\nautoGc = false\n',
+    ].join(''),
     'composer/config.json': { repositories: { 'packagist.org': false } },
   });
   return {

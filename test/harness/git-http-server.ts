@@ -1,6 +1,7 @@
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isolatedEnvironment } from './environment';
 
@@ -60,8 +61,12 @@ function refusalOf(request: GitRequest, { token, readOnlyToken }: GitHttpOptions
   return request.writes ? 403 : undefined;
 }
 
+let gitPrograms: string | undefined;
+
+/** As a web server does, this starts the CGI program itself, without `git` before it. */
 async function runBackend(root: string, request: GitRequest, query: string, response: ServerResponse): Promise<void> {
-  const backend = spawn('git', ['http-backend'], {
+  gitPrograms ??= execFileSync('git', ['--exec-path'], { encoding: 'utf8' }).trim();
+  const backend = spawn(join(gitPrograms, 'git-http-backend'), [], {
     stdio: ['pipe', 'pipe', 'ignore'],
     env: isolatedEnvironment({
       GIT_PROJECT_ROOT: root,
