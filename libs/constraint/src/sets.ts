@@ -69,8 +69,17 @@ export function isEmpty(constraint: Constraint): boolean {
   return constraint.edges.length === 0 && !constraint.anyBranch && constraint.exceptions.length === 0;
 }
 
+/** The search asks this very often, so it builds no set. */
 export function intersects(a: Constraint, b: Constraint): boolean {
-  return !isEmpty(combine(a, b, (inA, inB) => inA && inB));
+  for (let inA = 0, inB = 0; inA < a.edges.length && inB < b.edges.length;) {
+    const endOfA = a.edges[inA + 1];
+    const endOfB = b.edges[inB + 1];
+    if (endOfA && endOfA.key <= b.edges[inB]!.key) inA += 2;
+    else if (endOfB && endOfB.key <= a.edges[inA]!.key) inB += 2;
+    else return true;
+  }
+  const isInBoth = (name: string): boolean => holdsBranch(a, name) && holdsBranch(b, name);
+  return (a.anyBranch && b.anyBranch) || a.exceptions.some(isInBoth) || b.exceptions.some(isInBoth);
 }
 
 export function isSubset(part: Constraint, whole: Constraint): boolean {
