@@ -45,27 +45,31 @@ async function measureManyRefs(subject: Subject, runs: number, scratch: string):
   console.log(`cold, all branches and tags (${refs}): ${seconds(all)}, ${times(all / head)} HEAD alone`);
 }
 
-async function compareWithSplitshLite(subject: Subject, cold: number): Promise<void> {
+async function compareWithSplitshLite(subject: Subject, runs: number, cold: number): Promise<void> {
   if (spawnSync('splitsh-lite', ['--version']).error) return console.log('splitsh-lite is not on PATH');
   const { packages, directory } = subject;
   const sample = packages.filter((_, index) => index % Math.ceil(packages.length / SAMPLED_PACKAGES) === 0);
   let total = 0;
   for (const path of sample) {
-    subject.makeCold();
-    const theirs = await timeJob({ program: 'splitsh-lite', args: ['--prefix', path], cwd: directory });
-    subject.makeCold();
-    const ours = await timeJob(kerfJob(directory, ['split', '--prefix', path], subject.splitAll.env));
-    if (ours.stdout !== theirs.stdout) throw new Error(`The ids of ${path} differ.`);
-    const speed = times(theirs.seconds / ours.seconds);
+    const ids = new Set<string>();
+    const coldRun = (job: Job) => async (): Promise<number> => {
+      subject.makeCold();
+      const sample = await timeJob(job);
+      ids.add(sample.stdout);
+      return sample.seconds;
+    };
+    const { theirs, ours } = await sideBySide(runs, {
+      theirs: coldRun({ program: 'splitsh-lite', args: ['--prefix', path], cwd: directory }),
+      ours: coldRun(kerfJob(directory, ['split', '--prefix', path], subject.splitAll.env)),
+    });
+    if (ids.size > 1) throw new Error(`The ids of ${path} differ.`);
     console.log(
-      `cold, ${path}: ${seconds(ours.seconds)}, ${speed} splitsh-lite's speed (${seconds(theirs.seconds)}), same id`,
+      `cold, ${path}: ${seconds(ours)}, ${times(theirs / ours)} splitsh-lite's speed (${seconds(theirs)}), same id`,
     );
-    total += theirs.seconds;
+    total += theirs;
   }
   const speed = ((total / sample.length) * packages.length) / cold;
-  console.log(
-    `all packages: about ${speed.toFixed(0)} x splitsh-lite's speed, from that sample of ${sample.length}, run once`,
-  );
+  console.log(`all packages: about ${speed.toFixed(0)} x splitsh-lite's speed, from that sample of ${sample.length}`);
 }
 
 async function measureWarm(subject: Subject, runs: number, floor: number): Promise<void> {
@@ -87,7 +91,7 @@ export const benchmark: Benchmark = {
     console.log(`${subject.git(['rev-list', '--count', 'HEAD'])} commits, ${subject.packages.length} packages`);
     const { floor, cold } = await measureCold(subject, runs);
     await measureManyRefs(subject, runs, scratch);
-    await compareWithSplitshLite(subject, cold);
+    await compareWithSplitshLite(subject, runs, cold);
     await measureWarm(subject, runs, floor);
   },
 };
