@@ -83,14 +83,15 @@ export async function bundle(): Promise<Metafile> {
   await mkdir(distDirectory);
   const alone = (name: string): ReturnType<typeof bundleCommand> =>
     bundleCommand(name, { minify: true, plugins: [narrowIndexes, onlyCommand(name)] });
-  const [all, check, split] = await Promise.all([
+  const [all, check, split, update] = await Promise.all([
     // Names are kept, for the stack trace in a bug report.
     bundleCommand('command', { minifyWhitespace: true, plugins: [narrowIndexes] }),
     alone('check'),
     alone('split'),
+    alone('update'),
     bundleLibrary(),
   ]);
-  const bundles = { all: all.name, check: check.name, split: split.name };
+  const bundles = { all: all.name, check: check.name, split: split.name, update: update.name };
   await writeCodeCaches(distDirectory, bundles);
   await bundleLauncher(bundles);
   return all.metafile;

@@ -9,18 +9,17 @@ import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 
 /** Set by the build. Each name holds a hash of the content. The commands that people wait for most have small ones. */
-declare const BUNDLES: Record<'all' | 'check' | 'split', string>;
+declare const BUNDLES: Readonly<Record<string, string>> & { all: string };
 
 function commandOf([first, ...rest]: readonly string[]): string | undefined {
   return first === '-C' || first === '--config' ? commandOf(rest.slice(1)) : first;
 }
 
-const command = commandOf(process.argv.slice(2));
-const bundle = (command === 'check' || command === 'split') && !process.env['KERF_DEBUG'] ? command : 'all';
-const file = join(__dirname, BUNDLES[bundle]);
+const command = (!process.env['KERF_DEBUG'] && commandOf(process.argv.slice(2))) || 'all';
+const file = join(__dirname, new Map(Object.entries(BUNDLES)).get(command) ?? BUNDLES.all);
 // The build escapes all that is not ASCII, and Latin-1 is the quickest to decode.
 const script = new Script(readFileSync(file, 'latin1'), { filename: file, cachedData: readFileSync(`${file}.cache`) });
 const start = script.runInThisContext() as (require: NodeJS.Require, bundleUrl: string) => void;
 start(createRequire(file), pathToFileURL(file).href);
 // A check ends before optimised code pays for itself. This comes last, since V8 refuses code compiled under other flags.
-if (bundle === 'check') setFlagsFromString('--no-opt');
+if (command === 'check') setFlagsFromString('--no-opt');
