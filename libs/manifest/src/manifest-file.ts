@@ -31,7 +31,7 @@ export function parseManifestFile(bytes: Buffer, file: string, options?: JsonOpt
 }
 
 /** The key under which `section` names the package, in whatever letter case it was written. */
-export function writtenName(json: JsonValue | undefined, section: JsonPath, name: string): string | undefined {
+function writtenName(json: JsonValue | undefined, section: JsonPath, name: string): string | undefined {
   const links = valueAt(json, section);
   if (!isJsonObject(links)) return undefined;
   return Object.hasOwn(links, name) ? name : Object.keys(links).find((key) => key.toLowerCase() === name.toLowerCase());

@@ -37,5 +37,5 @@ export { planSync, type SyncOptions, type SyncPlan } from './sync/plan';
 export { RECORD_NAME } from './sync/record';
 export { fillTemplate, placeholdersOf } from './template';
 export type * from './types';
-export { memberVersions, newestTags, rangeOf } from './versions';
+export { memberVersions, rangeOf } from './versions';
 export { phpString } from './sync/feature-class-source';

@@ -50,7 +50,7 @@ export function declaredVersionOf(
 }
 
 /** Each package's highest release that the workspace's commit reaches. A metapackage has its library's. */
-export async function newestTags(workspace: Workspace): Promise<Map<string, ReleaseTag & { tag: string }>> {
+async function newestTags(workspace: Workspace): Promise<Map<string, ReleaseTag & { tag: string }>> {
   const { config, source, packages } = workspace;
   const libraries = packages.filter(({ featureOf }) => !featureOf);
   const newest = new Map<string | undefined, ReleaseTag & { tag: string }>();

@@ -9,7 +9,7 @@ export interface Release {
 }
 
 /** `acme/log` has the class `Acme\Log\Code`. */
-export function namespaceOf(name: string): string {
+function namespaceOf(name: string): string {
   return name.replace(/(^|[/-])(\w)/g, (_, before, letter) => (before === '/' ? '\\' : '') + letter.toUpperCase());
 }
 

@@ -2,7 +2,7 @@ import type { ProgressEvent, ProgressSink } from '@kerf/diagnostics';
 import { formatLocation } from './diagnostics';
 import { paint, printMessage } from './terminal';
 
-export function formatWarning({ message, location, hint }: Extract<ProgressEvent, { type: 'warning' }>): string {
+function formatWarning({ message, location, hint }: Extract<ProgressEvent, { type: 'warning' }>): string {
   const place = location ? `${formatLocation(location)}: ` : '';
   return `${paint('yellow', 'warning', process.stderr)}: ${place}${message}${hint ? ` ${hint}` : ''}`;
 }
