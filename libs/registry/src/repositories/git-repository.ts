@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { type NamedVersion, tryParseVersion, versionOfBranch, versionOfTag } from '@kerf/constraint';
 import { KerfError } from '@kerf/diagnostics';
-import { asText, isJsonObject, type JsonObject, parseJsonFile } from '@kerf/manifest';
+import { asText, DEFAULT_SIZE_LIMIT, isJsonObject, type JsonObject, parseJsonFile } from '@kerf/manifest';
 import { once } from '@kerf/system';
 import { localPathOf, withoutCredentials } from '../package-urls';
 import { expandHome } from '../settings/directories';
@@ -46,6 +46,28 @@ function parseLeniently(bytes: Buffer): JsonObject | undefined {
   }
 }
 
+/** The composer.json of each commit. Equal ones are read once, and one past the size limit not at all. */
+async function readManifests(
+  git: (args: string[], input: string) => Promise<Buffer>,
+  commits: readonly string[],
+): Promise<(JsonObject | undefined)[]> {
+  const found = await git(['cat-file', '--batch-check'], commits.map((id) => `${id}:composer.json\n`).join(''));
+  const blobs = found
+    .toString()
+    .split('\n')
+    .map((line) => line.split(' '));
+  const readable = blobs.filter(([, type, size]) => type === 'blob' && Number(size) <= DEFAULT_SIZE_LIMIT);
+  const files = await git(['cat-file', '--batch'], [...new Set(readable.map(([id]) => id)), ''].join('\n'));
+  const manifests = new Map<string, JsonObject | undefined>();
+  for (let position = 0; files.includes('\n', position);) {
+    const start = files.indexOf('\n', position) + 1;
+    const [id = '', , size] = files.toString('latin1', position, start - 1).split(' ');
+    position = size === undefined ? start : start + Number(size) + 1;
+    if (size !== undefined) manifests.set(id, parseLeniently(files.subarray(start, position - 1)));
+  }
+  return blobs.map(([id = '']) => manifests.get(id));
+}
+
 async function readRefsIn(directory: string, url: string, settings: Settings): Promise<GitRef[]> {
   // Without the ceiling, a directory that is no repository would pass for the one that it lies in.
   const env = { ...settings.env, GIT_CEILING_DIRECTORIES: resolve(directory, '..') };
@@ -57,14 +79,11 @@ async function readRefsIn(directory: string, url: string, settings: Settings): P
   };
   const listing = await git(['for-each-ref', `--format=${REF_FORMAT}`, 'refs/heads', 'refs/tags']);
   const refs = listing.toString().split('\n').filter(Boolean).map(parseRef);
-  const files = await git(['cat-file', '--batch'], refs.map(({ commit }) => `${commit}:composer.json\n`).join(''));
-  let position = 0;
-  return refs.map((ref) => {
-    const start = files.indexOf('\n', position) + 1;
-    const size = / (\d+)\n$/.exec(files.toString('latin1', position, start))?.[1];
-    position = size === undefined ? start : start + Number(size) + 1;
-    return size === undefined ? ref : { ...ref, manifest: parseLeniently(files.subarray(start, position - 1)) };
-  });
+  const manifests = await readManifests(
+    git,
+    refs.map(({ commit }) => commit),
+  );
+  return refs.map((ref, index) => ({ ...ref, manifest: manifests[index] }));
 }
 
 async function readRefs(url: string, settings: Settings): Promise<GitRef[]> {

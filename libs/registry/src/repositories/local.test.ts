@@ -41,6 +41,20 @@ test('tags and branches of a git repository are versions', async () => {
   });
 });
 
+test('a huge composer.json is no version, and is not read for each of its tags', async () => {
+  const url = taggedLibrary();
+  commit(url, 'Overwrite', { 'composer.json': Buffer.alloc(64 << 20, ' ') });
+  // Together they are more than one buffer can hold.
+  for (let patch = 0; patch < 70; patch++) git(url, 'tag', `v3.0.${patch}`);
+  git(url, 'reset', '--quiet', '--soft', 'HEAD~');
+  expect(await versionsOf(registryOf([{ type: 'vcs', url }]), 'acme/log')).toEqual([
+    '1.x-dev',
+    'dev-main',
+    '1.0.0',
+    'v2.0.0',
+  ]);
+});
+
 test('a remote is cloned with its credential, kept for offline use, refreshed by runs at once, and mended', async () => {
   const library = taggedLibrary();
   git(library, 'update-server-info');
