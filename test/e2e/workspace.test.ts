@@ -166,4 +166,5 @@ test('graph writes the format that the file name asks for', async () => {
   await succeeds(kerf(root, ['graph', 'bundle', '--output', 'bundle.svg']));
   expect(readText(root, 'bundle.svg')).toMatch(/^<svg .*>acme\/mailer\[ses\]<.*<\/svg>\n$/s);
   expect((await kerf(root, ['graph', 'acme/bundel'])).stderr).toContain('Did you mean "acme/bundle"?');
+  expect((await kerf(root, ['graph', '--depth', '2'])).stderr).toContain('--depth counts from a package');
 });

@@ -32,6 +32,9 @@ function formatOf({ format, output }: Options): Format {
 }
 
 function focusOf(options: Options, argument: string | undefined): string | undefined {
+  if (options.depth !== undefined && (argument ?? options.package) === undefined) {
+    throw errors.error('usage', { message: '--depth counts from a package.', hint: 'Name one, or leave --depth out.' });
+  }
   if (argument === undefined || options.package === undefined) return argument ?? options.package;
   throw errors.error('usage', {
     message: 'A graph has one focus.',
