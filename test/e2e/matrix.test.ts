@@ -1,6 +1,14 @@
 import { commit, createRepository, git, kerf, run, succeeds, tempDirectory, writeFiles } from '@kerf/harness';
-import { describeCombination, githubMatrix, type MatrixOptions, parseCombination, planMatrix } from '@kerf/install';
+import {
+  combinationId,
+  describeCombination,
+  githubMatrix,
+  type MatrixOptions,
+  parseCombination,
+  planMatrix,
+} from '@kerf/install';
 import { applyLock, openProject, planUpdate } from '@kerf/lock';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 
@@ -117,6 +125,20 @@ test('odd names and commands stay text in a GitLab pipeline, and in the shell th
   const [, , id, ...command] = (await succeeds(run(root, 'sh', ['-c', script]))).stdout.split('\0');
   expect(command).toEqual(['--', 'php', odd, '']);
   expect(parseCombination(await open(root), id!).features).toEqual([odd]);
+});
+
+test('any feature name comes back from its id, which has nothing that a shell would read', async () => {
+  const names = fc.string({ unit: fc.constantFrom(...`a,:%2 -'*$(~/\u00e9`), minLength: 1 });
+  await fc.assert(
+    fc.asyncProperty(names, async (name) => {
+      const project = await open(lone({ feature: { [name]: {} } }));
+      const { target } = parseCombination(project, 'acme/a:');
+      const id = combinationId({ target, features: [name] });
+      expect(id).toMatch(/^[\w/:%.-]+$/);
+      expect(parseCombination(project, id).features).toEqual([name]);
+    }),
+    { numRuns: 40 },
+  );
 });
 
 test('the command prints a table, or one line for GitHub', async () => {
