@@ -1,4 +1,4 @@
-import { openRepository } from '@kerf/git';
+import { type Backend, openRepository } from '@kerf/git';
 import { createBareRepository, git } from '@kerf/harness';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -6,6 +6,7 @@ import { directoriesOf } from './spec';
 import { splitHistory } from './split';
 import { randomPlans, spec, writeHistory } from './testing/histories';
 import { plainSplit, reaches } from './testing/plain-split';
+import type { SplitSpec } from './types';
 import { HISTORY_MODES } from './types';
 
 const SPECS = [
@@ -52,15 +53,14 @@ test.each(['system', 'isomorphic'] as const)(
   },
 );
 
-test('one package at one commit after another gets the ids and last images of the plain rules', async () => {
+/** Returns how many of the first splits left commits out. */
+async function splitOneCommitAfterAnother(backend: Backend, specs: SplitSpec[]) {
   const tips = fc.array(fc.nat(), { minLength: 1, maxLength: 6 });
-  const lone = SPECS.filter((one) => directoriesOf(one).length === 1);
   let narrowed = 0;
   await fc.assert(
-    fc.asyncProperty(randomPlans, fc.constantFrom(...lone), tips, async (plans, one, choices) => {
-      const cwd = createBareRepository();
-      const history = await writeHistory(await openRepository({ cwd, backend: 'isomorphic' }), plans);
-      const repository = await openRepository({ cwd, backend: 'system' });
+    fc.asyncProperty(randomPlans, fc.constantFrom(...specs), tips, async (plans, one, choices) => {
+      const repository = await openRepository({ cwd: createBareRepository(), backend });
+      const history = await writeHistory(repository, plans);
       const images = plainSplit(history, one);
       const lastImageOf = (commit) => commit && (images.get(commit.id)?.id ?? lastImageOf(commit.parents[0]));
       const chosen = choices.map((choice) => [history.at(-1 - (choice % history.length))!]);
@@ -74,7 +74,13 @@ test('one package at one commit after another gets the ids and last images of th
     }),
     { numRuns: 40 },
   );
-  expect(narrowed).toBeGreaterThan(3);
+  return narrowed;
+}
+
+test('one package at one commit after another gets the ids and last images of the plain rules', async () => {
+  await splitOneCommitAfterAnother('isomorphic', SPECS);
+  const lone = SPECS.filter((one) => directoriesOf(one).length === 1);
+  expect(await splitOneCommitAfterAnother('system', lone)).toBeGreaterThan(3);
 });
 
 test('no image drops a head of an adopted mirror that one of its parents has', async () => {
