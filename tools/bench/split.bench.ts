@@ -54,9 +54,9 @@ async function compareWithSplitshLite(subject: Subject, runs: number, cold: numb
     const ids = new Set<string>();
     const coldRun = (job: Job) => async (): Promise<number> => {
       subject.makeCold();
-      const sample = await timeJob(job);
-      ids.add(sample.stdout);
-      return sample.seconds;
+      const timed = await timeJob(job);
+      ids.add(timed.stdout);
+      return timed.seconds;
     };
     const { theirs, ours } = await sideBySide(runs, {
       theirs: coldRun({ program: 'splitsh-lite', args: ['--prefix', path], cwd: directory }),

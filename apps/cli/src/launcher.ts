@@ -5,7 +5,6 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 
 /** Set by the build. Each name holds a hash of the content. The commands that people wait for most have small ones. */
@@ -15,11 +14,15 @@ function commandOf([first, ...rest]: readonly string[]): string | undefined {
   return first === '-C' || first === '--config' ? commandOf(rest.slice(1)) : first;
 }
 
-const command = (!process.env['KERF_DEBUG'] && commandOf(process.argv.slice(2))) || 'all';
-const file = join(__dirname, new Map(Object.entries(BUNDLES)).get(command) ?? BUNDLES.all);
+const command = commandOf(process.argv.slice(2)) ?? '';
+const hasOwnBundle = Object.hasOwn(BUNDLES, command) && !process.env['KERF_DEBUG'];
+const file = join(__dirname, hasOwnBundle ? BUNDLES[command]! : BUNDLES.all);
 // The build escapes all that is not ASCII, and Latin-1 is the quickest to decode.
 const script = new Script(readFileSync(file, 'latin1'), { filename: file, cachedData: readFileSync(`${file}.cache`) });
 const start = script.runInThisContext() as (require: NodeJS.Require, bundleUrl: string) => void;
 start(createRequire(file), pathToFileURL(file).href);
 // A check ends before optimised code pays for itself. This comes last, since V8 refuses code compiled under other flags.
-if (command === 'check') setFlagsFromString('--no-opt');
+if (hasOwnBundle && command === 'check') {
+  // Loaded here, so that no other command waits for it.
+  process.getBuiltinModule('node:v8').setFlagsFromString('--no-opt');
+}

@@ -6,8 +6,7 @@ import { isJsonObject, type JsonObject, type JsonValue } from '@kerf/manifest';
 const DIGEST_LENGTH = 16;
 
 export function sortedObject<Value>(entries: Iterable<readonly [string, Value]>): Record<string, Value> {
-  const list = [...entries];
-  return Object.fromEntries(list.length > 1 ? list.sort((a, b) => compareText(a[0], b[0])) : list);
+  return Object.fromEntries([...entries].sort(([a], [b]) => compareText(a, b)));
 }
 
 /** The same value with the keys of every object in order. */
@@ -23,7 +22,7 @@ export function isEmpty(value: JsonValue | undefined): boolean {
 }
 
 export function withoutEmpty(json: JsonObject): JsonObject {
-  return Object.fromEntries(Object.entries(json).filter((entry) => !isEmpty(entry[1])));
+  return Object.fromEntries(Object.entries(json).filter(([, value]) => !isEmpty(value)));
 }
 
 /** Shows a change made by accident. It is no signature. */

@@ -96,7 +96,7 @@ export class SystemRepository extends BaseRepository implements Repository {
     return streamObjects(this.offline, this.localObjects, receive);
   }
 
-  findDirectories(path: string, receive: (id: string | undefined) => void, stop: AbortSignal): ObjectStream {
+  findDirectories(path: string, receive: (id: string | undefined) => void, stop?: AbortSignal): ObjectStream {
     return findDirectories(this.offline, path, receive, stop);
   }
 

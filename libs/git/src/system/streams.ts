@@ -89,7 +89,7 @@ export function findDirectories(
   place: GitPlace,
   path: string,
   receive: (id: string | undefined) => void,
-  stop: AbortSignal,
+  stop?: AbortSignal,
 ): ObjectStream {
   const args = [...READER_SETTINGS, 'cat-file', '--batch-check=%(objectname)', '--buffer'];
   const answer = (text: string, start: number, end: number): void =>

@@ -16,7 +16,7 @@ export class LoneDirectory implements Columns {
   /** By root tree, a number in `trees` or `NONE`. */
   private readonly found: IntList = new IntList();
   private readonly pause: AbortController = new AbortController();
-  private stream: ObjectStream;
+  private readonly stream: ObjectStream;
   /** Most answers repeat the one before. */
   private last: { id?: string; tree: number } = { tree: NONE };
 
@@ -62,9 +62,9 @@ export class LoneDirectory implements Columns {
 
   /** After `finish`, looks up what a pause has left. */
   async lookUpRest(): Promise<void> {
-    this.stream = this.find(this.paths[0], (id) => this.take(id), new AbortController().signal);
-    for (let root = this.answered; root < this.roots.size; root++) this.stream.requestFrom(this.roots, root);
-    await this.finish();
+    const stream = this.find(this.paths[0], (id) => this.take(id));
+    for (let root = this.answered; root < this.roots.size; root++) stream.requestFrom(this.roots, root);
+    await stream.end();
   }
 
   isIn(root: number): boolean {
